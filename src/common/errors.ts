@@ -1,0 +1,21 @@
+/** Where in the user's input a fault lies. Lines and columns count from 1. */
+export interface Place {
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
+/** A fault that the user can mend. Its message names the place, the cause and the cure, and needs no stack trace. */
+export class PolderError extends Error {
+  override readonly name = "PolderError";
+  readonly place: Place;
+  /** The message without its place. */
+  readonly reason: string;
+
+  constructor(reason: string, place: Place = {}) {
+    const where = [place.file, place.line, place.column].filter((part) => part !== undefined).join(":");
+    super(where ? `${where}: ${reason}` : reason);
+    this.place = place;
+    this.reason = reason;
+  }
+}

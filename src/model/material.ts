@@ -1,0 +1,32 @@
+import type { Complex } from "../common/complex.js";
+
+export type Vector3 = readonly [x: number, y: number, z: number];
+
+/** A complex 3 × 3 tensor, row by row. Loss has a negative imaginary part, as time goes as exp(+jωt). */
+export type Tensor = readonly Complex[];
+
+export interface Ferrite {
+  /** Saturation magnetisation Mₛ, A/m. */
+  saturation: number;
+  /** Internal field Hᵢ, A/m. */
+  internalField: number;
+  /** Unit vector of the bias, or null for a demagnetised ferrite. */
+  direction: Vector3 | null;
+  /** Gilbert damping α. */
+  damping: number;
+  /** Full resonance linewidth ΔH that does not grow with frequency, A/m. */
+  linewidth: number;
+  /** γ, Hz/T. */
+  gyromagneticRatio: number;
+}
+
+export interface Material {
+  name: string;
+  /** Relative permittivity, the loss tangent included. */
+  permittivity: Tensor;
+  /** Relative permeability. A ferrite takes its own from `ferrite` instead. */
+  permeability: Tensor;
+  /** S/m. */
+  conductivity: number;
+  ferrite?: Ferrite;
+}
