@@ -1,0 +1,40 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command } from "commander";
+import { describeFailure } from "./files.js";
+import { register as init } from "./init.js";
+
+/** In the order of the help text. Each imports its heavy modules inside its action, so that start-up stays quick. */
+const COMMANDS: ((program: Command) => void)[] = [
+  // One command to a line.
+  init,
+];
+
+function fail(error: unknown): void {
+  const message = describeFailure(error);
+  const trace = error instanceof Error ? error.stack : String(error);
+  process.stderr.write(
+    message ? `error: ${message}\n` : `internal error; please report it with your input:\n${trace}\n`,
+  );
+  process.exitCode = message ? 1 : 70;
+}
+
+// A reader such as `head` may leave before the output ends.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") fail(error);
+  process.exit();
+});
+// Progress that nobody reads must not end a solve.
+process.stderr.on("error", () => {});
+
+const { version, description } = createRequire(import.meta.url)("../../../package.json");
+const program = new Command("polder").description(description).version(version);
+for (const register of COMMANDS) register(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  fail(error);
+  // Workers of the failed command would keep the process alive.
+  process.stderr.write("", () => process.exit());
+}

@@ -1,0 +1,53 @@
+import type { Cpw, Element, Layout, Part } from "./model.js";
+
+export interface PlacedElement {
+  element: Element;
+  /** The x at which it starts and ends; port 1 is at 0. */
+  start: number;
+  end: number;
+  /** The cross-section of the line on its port 1 side and on its port 2 side. */
+  before: Cpw;
+  after: Cpw;
+}
+
+/** The length of line that an element takes. */
+export function elementLength(element: Element): number {
+  switch (element.kind) {
+    case "line":
+    case "gap":
+    case "taper":
+      return element.length;
+    case "idc":
+      return element.overlap + 2 * element.endGap;
+    case "stub":
+      return element.width + 2 * element.slot;
+    case "open":
+      return element.gap;
+    case "step":
+    case "short":
+      return 0;
+  }
+}
+
+/** The fingers of an interdigital capacitor fill the width of the strip. */
+export function fingerWidth({ fingers, spacing }: { fingers: number; spacing: number }, stripWidth: number): number {
+  return (stripWidth - (fingers - 1) * spacing) / fingers;
+}
+
+function* unrolled(chain: readonly Part[]): Generator<Element> {
+  for (const part of chain) {
+    if (part.kind !== "repeat") yield part;
+    else for (let i = 0; i < part.count; i++) yield* unrolled(part.chain);
+  }
+}
+
+/** The elements of the chain from port 1 on, with every `repeat` written out. */
+export function placeChain({ cpw, chain }: Layout): PlacedElement[] {
+  const placed: PlacedElement[] = [];
+  for (const element of unrolled(chain)) {
+    const { end: start, after: before } = placed.at(-1) ?? { end: 0, after: cpw };
+    const after = "to" in element ? { ...before, ...element.to } : before;
+    placed.push({ element, start, end: start + elementLength(element), before, after });
+  }
+  return placed;
+}

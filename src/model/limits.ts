@@ -1,0 +1,24 @@
+/** Bounds on a model, far beyond any real one, so that a slip is refused at once rather than exhausting memory. */
+export const LIMITS = {
+  /** Bytes. */
+  fileSize: 2 ** 20,
+  /** Levels of lists and mappings. Each `repeat` takes three. */
+  nesting: 32,
+  /** Values in the file, with aliases written out. */
+  values: 200_000,
+  layers: 100,
+  /** Parts of the chain, with repeats written out. */
+  elements: 10_000,
+  /** Of one capacitor. */
+  fingers: 1000,
+  /** Of the whole chain. */
+  totalFingers: 20_000,
+  frequencies: 100_001,
+  biases: 1001,
+  /** Any size, m. */
+  minLength: 1e-9,
+  maxLength: 100,
+  /** Hz. */
+  minFrequency: 1,
+  maxFrequency: 1e13,
+} as const;
