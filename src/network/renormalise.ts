@@ -1,0 +1,46 @@
+import { add, type Complex, div, mul, scale, sqrt, sub, ZERO } from "../common/complex.js";
+import { PolderError } from "../common/errors.js";
+import { hertz } from "./format.js";
+import { divideRight, type Matrix, tabulate } from "./matrix.js";
+import { portCount, type Reference, spreadReference } from "./network.js";
+import type { Network } from "./types.js";
+
+/** S′ = (Q + PS)(P + QS)⁻¹ for waves that mix port by port as a′ = Pa + Qb and b′ = Qa + Pb. */
+function mixWaves(s: Matrix, p: Complex[], q: Complex[]): Matrix | undefined {
+  const outgoing = tabulate(s.length, (i, j) => add(i === j ? q[i] : ZERO, mul(p[i], s[i][j])));
+  const incoming = tabulate(s.length, (i, j) => add(i === j ? p[i] : ZERO, mul(q[i], s[i][j])));
+  return divideRight(outgoing, incoming, 1);
+}
+
+/**
+ * One S matrix referred to other impedances, or undefined where it has a pole there. The waves mix with
+ * P, Q = (Z ± Z′)/(2√Z√Z′), so no Z matrix is needed and a through or an open converts as well as any network.
+ */
+export function renormaliseMatrix(s: Matrix, from: Complex[], to: Complex[]): Matrix | undefined {
+  if (from.every((z, i) => z[0] === to[i][0] && z[1] === to[i][1])) return s;
+  const roots = from.map((z, i) => scale(mul(sqrt(z), sqrt(to[i])), 2));
+  const p = from.map((z, i) => div(add(z, to[i]), roots[i]));
+  const q = from.map((z, i) => div(sub(z, to[i]), roots[i]));
+  return mixWaves(s, p, q);
+}
+
+/**
+ * The same network referred to other port impedances, real or complex.
+ *
+ * Every S in Polder relates travelling waves, a = (V + Z₀I)/(2√Z₀) and b = (V − Z₀I)/(2√Z₀), with the principal complex
+ * root and I flowing in. These are the amplitudes of a line's own modes, as in HFSS and scikit-rf's "traveling"
+ * definition: a lossy line is matched to its complex impedance and a reciprocal network has a symmetric S. Marks and
+ * Williams's pseudo-waves differ by a factor for each port, which cancels where all ports have one impedance.
+ * For a real Z₀ all definitions agree, power waves included.
+ */
+export function renormalise(network: Network, z0: Reference): Network {
+  const target = spreadReference(z0, network.frequencies.length, portCount(network));
+  const s = network.s.map((matrix, f) => {
+    const converted = renormaliseMatrix(matrix, network.z0[f], target[f]);
+    if (converted) return converted;
+    throw new PolderError(
+      `S has a pole at ${hertz(network.frequencies[f])} when the ports end in the new impedances. Choose others.`,
+    );
+  });
+  return { frequencies: network.frequencies, s, z0: target };
+}

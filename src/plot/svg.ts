@@ -1,0 +1,105 @@
+/** A piece of a label. Its text is never read as markup. */
+export interface Span {
+  text: string;
+  style?: "italic" | "sub" | "sup";
+}
+/** Plain text, or pieces such as an italic S with its subscript. */
+export type Label = string | (string | Span)[];
+
+export const italic = (text: string): Span => ({ text, style: "italic" });
+export const below = (text: string): Span => ({ text, style: "sub" });
+export const above = (text: string): Span => ({ text, style: "sup" });
+
+/** Type size in px of a 600 px figure: 6.7 pt once shrunk to an 88 mm journal column. */
+export const FONT = 16;
+export const INK = "#1a1a1a";
+export const GRID = "#dedede";
+/** Okabe and Ito's colours, which stay apart under colour blindness, without their faint yellow. */
+export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#7f7f7f"];
+/** Dash patterns, which keep curves apart in grey print and where they coincide. */
+export const DASHES = ["", "8 4", "2 3.5", "10 3.5 2 3.5", "14 5", "5 5"];
+
+/** Escapes text for XML and replaces the characters that XML forbids. */
+export function escapeXml(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ").replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
+}
+
+export const px = (value: number): string => String(Math.round(value * 100) / 100);
+
+export type Attributes = Record<string, string | number | undefined>;
+
+/** `content` is markup; attribute values are escaped here. */
+export function element(name: string, attributes: Attributes, content?: string): string {
+  const written = Object.entries(attributes)
+    .filter(([, value]) => value !== undefined && value !== "")
+    .map(([key, value]) => ` ${key}="${typeof value === "number" ? px(value) : escapeXml(String(value))}"`)
+    .join("");
+  return content === undefined ? `<${name}${written}/>` : `<${name}${written}>${content}</${name}>`;
+}
+
+export const spans = (label: Label): Span[] =>
+  (typeof label === "string" ? [label] : label).map((span) => (typeof span === "string" ? { text: span } : span));
+
+export const plainText = (label: Label): string =>
+  spans(label)
+    .map((span) => span.text)
+    .join("");
+
+const SCRIPT = 0.75;
+const isScript = (span: Span): boolean => span.style === "sub" || span.style === "sup";
+
+/** A generous estimate for Helvetica, as there is no font to measure outside a browser. */
+export function textWidth(label: Label, size = FONT): number {
+  const em = (c: string): number => {
+    if (/[ iljtfrI.,:;|!'()[\]/-]/.test(c)) return 0.32;
+    if (/[mwMW%@\u2e80-\u{10ffff}]/u.test(c)) return 0.95;
+    return /[A-Z&]/.test(c) ? 0.71 : 0.57;
+  };
+  const width = (span: Span): number => [...span.text].reduce((sum, c) => sum + em(c), 0);
+  return size * spans(label).reduce((sum, span) => sum + width(span) * (isScript(span) ? SCRIPT : 1), 0);
+}
+
+/** Cuts the middle out of the longest piece until the label fits: file names tend to differ at their ends. */
+export function shorten(label: Label, width: number, size = FONT): Label {
+  const pieces = spans(label).map((span) => ({ ...span }));
+  while (textWidth(pieces, size) > width) {
+    const longest = pieces.reduce((a, b) => (b.text.length > a.text.length ? b : a));
+    const letters = [...longest.text];
+    if (letters.length < 6) break;
+    const keep = Math.min(100, Math.floor((letters.length - 2) / 2));
+    longest.text = `${letters.slice(0, keep).join("")}…${letters.slice(-keep).join("")}`;
+  }
+  return pieces;
+}
+
+/** Text with its baseline at y. Scripts are moved with `dy`, because not every renderer knows `baseline-shift`. */
+export function text(x: number, y: number, label: Label, attributes: Attributes = {}): string {
+  const size = Number(attributes["font-size"] ?? FONT);
+  let level = 0;
+  const content = spans(label).map((span) => {
+    const next = span.style === "sub" ? 0.25 * size : span.style === "sup" ? -0.38 * size : 0;
+    const dy = next === level ? undefined : next - level;
+    level = next;
+    if (!span.style && dy === undefined) return escapeXml(span.text);
+    const fontStyle = span.style === "italic" ? "italic" : undefined;
+    const fontSize = isScript(span) ? SCRIPT * size : undefined;
+    return element("tspan", { dy, "font-style": fontStyle, "font-size": fontSize }, escapeXml(span.text));
+  });
+  return element("text", { x, y, ...attributes }, content.join(""));
+}
+
+/** A whole SVG file: no scripts, style sheets or links, so that it can be inlined in a page or opened in Inkscape. */
+export function svgDocument(width: number, height: number, title: Label, parts: string[]): string {
+  const attributes = {
+    xmlns: "http://www.w3.org/2000/svg",
+    width,
+    height,
+    viewBox: `0 0 ${px(width)} ${px(height)}`,
+    role: "img",
+    "font-family": "Helvetica, Arial, sans-serif",
+    "font-size": FONT,
+    fill: INK,
+  };
+  const head = [element("title", {}, escapeXml(plainText(title))), element("rect", { width, height, fill: "#fff" })];
+  return `${element("svg", attributes, `\n${[...head, ...parts].filter(Boolean).join("\n")}\n`)}\n`;
+}

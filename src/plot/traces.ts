@@ -1,0 +1,72 @@
+import type { Complex } from "../common/complex.js";
+import { PolderError } from "../common/errors.js";
+import { siPrefix, subscript } from "../network/format.js";
+import { portCount } from "../network/network.js";
+import type { Network } from "../network/types.js";
+import { type Axis, extent } from "./axis.js";
+import type { CurveStyle } from "./curves.js";
+import { below, italic, type Label } from "./svg.js";
+
+export interface NamedNetwork {
+  name: string;
+  network: Network;
+}
+
+export interface NetworkPlotOptions {
+  title?: Label;
+  /** Pairs of port numbers from 1: `[[2, 1]]` is S21. By default, what tells the network's story in few curves. */
+  entries?: [number, number][];
+}
+
+/** One S-parameter of one network, with its look. */
+export interface Trace extends CurveStyle {
+  label: Label;
+  frequencies: number[];
+  values: Complex[];
+  z0: Complex[];
+}
+
+export const asList = (networks: Network | NamedNetwork[]): NamedNetwork[] =>
+  Array.isArray(networks) ? networks : [{ name: "", network: networks }];
+
+/** All of one two-port; S11 and S21 of several, with S12 if one is visibly nonreciprocal; else the first column. */
+export function defaultEntries(list: NamedNetwork[]): [number, number][] {
+  const ports = Math.min(...list.map(({ network }) => portCount(network)));
+  const entries = Array.from({ length: Math.min(ports, 8) }, (_, i): [number, number] => [i + 1, 1]);
+  if (ports !== 2) return entries;
+  const differs = (s: Complex[][]): boolean => Math.hypot(s[0][1][0] - s[1][0][0], s[0][1][1] - s[1][0][1]) > 0.05;
+  if (list.length === 1 || list.some(({ network }) => network.s.some(differs))) entries.push([1, 2]);
+  if (list.length === 1) entries.push([2, 2]);
+  return entries;
+}
+
+/** In an overlay the colour tells the parameter and the dashes tell the network. */
+export function traces(list: NamedNetwork[], entries: [number, number][]): Trace[] {
+  if (list.length === 0) throw new PolderError("There is no network to plot.");
+  return list.flatMap(({ name, network }, n) =>
+    entries.map(([i, j], e): Trace => {
+      if (!network.s[0]?.[i - 1]?.[j - 1]) {
+        throw new PolderError(`A ${portCount(network)}-port has no S${subscript(i - 1, j - 1)}.`);
+      }
+      const alone = list.length === 1;
+      return {
+        label: [italic("S"), below(subscript(i - 1, j - 1)), ...(alone ? [] : [` ${name}`])],
+        colour: entries.length === 1 ? n : alone || list.length > 2 ? e : e + n * entries.length,
+        dash: alone ? (portCount(network) === 2 && e < 2 ? 0 : e - (portCount(network) === 2 ? 1 : 0)) : n,
+        frequencies: network.frequencies,
+        values: network.s.map((s) => s[i - 1][j - 1]),
+        z0: network.z0.map((z0) => z0[i - 1]),
+      };
+    }),
+  );
+}
+
+/** A frequency axis in a fitting unit, logarithmic where the sweep is, and the factor from that unit to Hz. */
+export function frequencyAxis(sweeps: number[][]): { axis: Axis; factor: number } {
+  const [low, high] = extent(sweeps) ?? [0, 1];
+  const { prefix, factor } = siPrefix(Math.max(1, high / 1.0001));
+  const log = low > 0 && high > 100 * low && sweeps.every((f) => f.length > 4 && f[f.length >> 1] < high / 10);
+  // Start at zero where the sweep nearly does, so that the axis begins on a tick.
+  const range: [number, number] = [!log && low < 0.06 * high ? 0 : low / factor, high / factor];
+  return { axis: { label: `Frequency (${prefix}Hz)`, log, range }, factor };
+}
