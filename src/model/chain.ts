@@ -51,3 +51,8 @@ export function placeChain({ cpw, chain }: Layout): PlacedElement[] {
   }
   return placed;
 }
+
+/** The y > 0 of the strip's edge and of the ground's inner and outer edge; the last is infinite for wide grounds. */
+export function cpwEdges({ width, slot, ground }: Cpw): { strip: number; ground: number; outer: number } {
+  return { strip: width / 2, ground: width / 2 + slot, outer: width / 2 + slot + (ground ?? Infinity) };
+}

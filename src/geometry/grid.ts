@@ -1,0 +1,11 @@
+/** Layouts are drawn on a grid of picometres, so that coordinates meant to be equal are equal to the last bit. */
+const STEPS_PER_METRE = 1e12;
+
+/** Rounds alike on both sides of zero, which keeps mirror images exact. Adding 0 turns −0 into 0. */
+export const toGrid = (metres: number): number =>
+  Math.sign(metres) * Math.round(Math.abs(metres) * STEPS_PER_METRE) + 0;
+
+export const fromGrid = (steps: number): number => steps / STEPS_PER_METRE + 0;
+
+/** The nearest grid point, in metres. */
+export const snap = (metres: number): number => fromGrid(toGrid(metres));
