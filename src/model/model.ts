@@ -87,3 +87,8 @@ export function portCount({ layout }: Pick<Model, "layout">): 1 | 2 {
   const last = layout.chain.at(-1)?.kind;
   return last === "open" || last === "short" ? 1 : 2;
 }
+
+/** The materials of the layers, each once. */
+export function materialsOf(stack: Stack): Material[] {
+  return [...new Map(layersOf(stack).map(({ material }) => [material.name, material])).values()];
+}

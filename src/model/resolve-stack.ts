@@ -1,0 +1,142 @@
+import { type Complex, ONE } from "../common/complex.js";
+import { brief, Fault, type Path, suggestion, type Warn } from "./fault.js";
+import { MATERIALS, SYNONYMS } from "./library.js";
+import { LIMITS } from "./limits.js";
+import type { Material, Tensor } from "./material.js";
+import type { Layer, Metal, Stack } from "./model.js";
+import { resolveFerrite } from "./resolve-ferrite.js";
+import { type CheckedMaterial, type CheckedModel, materialSchema } from "./schema.js";
+import { determinant, diagonalTensor, isDiagonal, isZero } from "./tensor.js";
+import { formatQuantity } from "./units.js";
+
+type Entry = CheckedModel["stack"][number];
+
+/** Finds a material by the name that stands at `path`. */
+type Catalogue = (name: string, path: Path) => Material;
+
+const isComplex = (value: readonly unknown[]): value is Complex => typeof value[0] === "number";
+
+function resolveTensor(input: CheckedMaterial["permittivity"], path: Path): Tensor {
+  if (input === undefined || isComplex(input)) return diagonalTensor(input ?? ONE);
+  const [x, y, z] = input;
+  if (isComplex(x) && isComplex(y) && isComplex(z)) return diagonalTensor(x, y, z);
+  if (!isComplex(x) && !isComplex(y) && !isComplex(z)) return [...x, ...y, ...z];
+  throw new Fault(path, "give either the three entries of the diagonal or three full rows.");
+}
+
+function resolvePermittivity({ permittivity, lossTangent }: CheckedMaterial, path: Path): Tensor {
+  const tensor = resolveTensor(permittivity, [...path, "permittivity"]);
+  if ([0, 4, 8].some((entry) => tensor[entry][0] <= 0)) {
+    throw new Fault([...path, "permittivity"], "the real part must be greater than zero.");
+  }
+  if (lossTangent === undefined) return tensor;
+  const at = [...path, "lossTangent"];
+  if (tensor.some(([, im]) => im !== 0))
+    throw new Fault(at, "the complex permittivity holds the loss already. Give one.");
+  if (typeof lossTangent !== "number" && !isDiagonal(tensor)) {
+    throw new Fault(at, "a tangent per axis needs a diagonal permittivity. Give one tangent, or complex entries.");
+  }
+  return tensor.map(([re], entry) => {
+    const tangent = typeof lossTangent === "number" ? lossTangent : lossTangent[entry % 3];
+    return [re, 0 - re * tangent];
+  });
+}
+
+function resolveMaterial(name: string, input: CheckedMaterial, warn: Warn): Material {
+  const path = ["materials", name];
+  if (name.toLowerCase() === "pec") throw new Fault(path, "pec is the perfect conductor. Choose another name.");
+  if (input.permittivity === undefined && (input.conductivity === undefined || input.ferrite)) {
+    const note = Object.hasOwn(MATERIALS, name.toLowerCase()) ? " A definition replaces the built-in one whole." : "";
+    throw new Fault(path, `give a permittivity, or a conductivity for a metal.${note}`);
+  }
+  if (input.ferrite && input.permeability) {
+    throw new Fault([...path, "permeability"], "a ferrite's permeability follows from its magnetisation. Remove this.");
+  }
+  const permeability = resolveTensor(input.permeability, [...path, "permeability"]);
+  if (isZero(determinant(permeability))) throw new Fault([...path, "permeability"], "must not be zero or singular.");
+  return {
+    name,
+    permittivity: resolvePermittivity(input, path),
+    permeability,
+    conductivity: input.conductivity ?? 0,
+    ...(input.ferrite && { ferrite: resolveFerrite(input.ferrite, [...path, "ferrite"], warn) }),
+  };
+}
+
+/** The model's own materials, then the built-in ones. Letter case matters only between two of the model's own. */
+function catalogueOf(definitions: CheckedModel["materials"], warn: Warn): Catalogue {
+  const known = new Map(
+    Object.entries(definitions ?? {}).map(([name, input]) => [name, resolveMaterial(name, input, warn)]),
+  );
+  const names = [...new Set([...known.keys(), ...Object.keys(MATERIALS)])];
+  const match = (wanted: string): string | undefined => names.find((name) => name.toLowerCase() === wanted);
+  return (written, path) => {
+    const lower = written.toLowerCase();
+    const name = known.has(written) ? written : (match(lower) ?? match(SYNONYMS[lower]));
+    if (name === undefined) {
+      const cure = suggestion(written, path.at(-1) === "metal" ? ["pec", ...names] : names);
+      throw new Fault(path, `unknown material "${brief(written)}". ${cure} You can define your own under materials.`);
+    }
+    const material = known.get(name) ?? resolveMaterial(name, materialSchema.parse(MATERIALS[name].definition), warn);
+    known.set(name, material);
+    return material;
+  };
+}
+
+function resolveMetal(written: string, thickness: number, path: Path, find: Catalogue): Metal {
+  if (written.toLowerCase() === "pec") return { name: "pec", conductivity: null, thickness };
+  const { name, conductivity } = find(written, [...path, "metal"]);
+  if (conductivity > 0) return { name, conductivity, thickness };
+  throw new Fault(
+    [...path, "metal"],
+    `${brief(name)} does not conduct. Use pec, gold, or a material with a conductivity.`,
+  );
+}
+
+function resolveEntry({ material, metal, thickness }: Entry, path: Path, find: Catalogue): Layer | Metal {
+  if (metal !== undefined && material === undefined) return resolveMetal(metal, thickness ?? 0, path, find);
+  if (material === undefined || metal !== undefined) {
+    throw new Fault(path, "give either material, for a layer, or metal, for a conductor.");
+  }
+  if (material.toLowerCase() === "pec")
+    throw new Fault([...path, "material"], "a conductor is written { metal: pec }.");
+  const found = find(material, [...path, "material"]);
+  if (thickness === undefined) throw new Fault(path, "a layer needs a thickness, such as thickness: 635 um.");
+  if (thickness < LIMITS.minLength) {
+    throw new Fault([...path, "thickness"], `must be at least ${formatQuantity(LIMITS.minLength, "length")}.`);
+  }
+  return { material: found, thickness };
+}
+
+export function resolveStack({ stack, materials, enclosure }: CheckedModel, warn: Warn): Stack {
+  if (stack.length > LIMITS.layers) throw new Fault(["stack"], `at most ${LIMITS.layers} entries are allowed.`);
+  const find = catalogueOf(materials, warn);
+  const above: Layer[] = [];
+  const below: Layer[] = [];
+  const metals: Metal[] = [];
+  for (const [i, input] of stack.entries()) {
+    const entry = resolveEntry(input, ["stack", i], find);
+    if (metals.length === 2) {
+      throw new Fault(
+        ["stack", i],
+        "the first metal is the patterned sheet and the second a solid backing, which must end the stack. For a lid, use enclosure.",
+      );
+    }
+    if ("material" in entry) (metals.length === 0 ? above : below).push(entry);
+    else metals.push(entry);
+  }
+  const [metal, backing = null] = metals;
+  if (!metal) throw new Fault(["stack"], "there is no metal to pattern. Add { metal: pec } above the substrate.");
+  if (backing && below.length === 0) {
+    throw new Fault(
+      ["stack", stack.length - 1],
+      "the backing would short the line. Put a layer between the two metals.",
+    );
+  }
+  if (enclosure && (above.length === 0 || below.length === 0)) {
+    const [wall, side] = above.length === 0 ? ["lid", "above"] : ["floor", "below"];
+    const cure = `Add a layer ${side} it, such as { material: air, thickness: 2 mm }.`;
+    throw new Fault(["stack", above.length], `the enclosure's ${wall} would lie on the metal. ${cure}`);
+  }
+  return { above: above.reverse(), metal, below, backing };
+}
