@@ -1,0 +1,7 @@
+export { extendAdd, transformPanel, update } from "./front";
+export { multiplyAdd } from "./gemm";
+export { factorColumns, solveTriangular } from "./lu";
+export { factorDiagonal } from "./pivot";
+export { probe } from "./simd";
+export { multiplySparse } from "./sparse";
+export { backward, forward } from "./substitute";

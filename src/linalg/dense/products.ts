@@ -1,0 +1,99 @@
+import type { Block } from "../types.js";
+import { roundUp, scratch, type Workspace } from "../wasm/workspace.js";
+import { addRows, applyByParts, checkBlock, writeRows } from "./block.js";
+
+/** A real matrix in a workspace, column after column, `stride` bytes apart. It is rows `first` onwards of a taller one. */
+export interface Slab {
+  space: Workspace;
+  address: number;
+  stride: number;
+  first: number;
+  rows: number;
+  columns: number;
+}
+
+/** Rows of a slab handled at a time: as many as keep about 128 kB of the other operand in the cache. */
+const rowsPerPass = (width: number): number => Math.max(64, roundUp(16_384 / width, 64));
+/** Columns of a slab walked side by side; the hardware prefetches only so many streams. */
+const STREAMS = 16;
+
+/** output[j][offset + c] += Σᵢ slab(i, c)·input[j][first + i] */
+export function addTransposedProduct(slab: Slab, input: Float64Array[], output: Float64Array[], offset: number): void {
+  if (input.length === 0) return;
+  const { space, address, stride, first, rows, columns } = slab;
+  const width = roundUp(input.length, 2);
+  const length = 8 * width;
+  const pass = Math.min(rows, rowsPerPass(width));
+  const sums = space.allocateZeros(columns * length);
+  const x = space.allocate(pass * length);
+  for (let i = 0; i < rows; i += pass) {
+    const count = Math.min(pass, rows - i);
+    writeRows(space.reals, x / 8, width, input, first + i, count);
+    space.kernels.multiplyAdd(columns, length, count, address + 8 * i, stride, 8, x, length, sums, length, 0);
+  }
+  addRows(space.reals, sums / 8, width, output, offset, columns);
+  space.free(sums);
+}
+
+/** output[j][first + i] += Σ_c slab(i, c)·input[j][offset + c] */
+export function addProduct(slab: Slab, input: Float64Array[], output: Float64Array[], offset: number): void {
+  if (input.length === 0) return;
+  const { space, address, stride, first, rows, columns } = slab;
+  const width = roundUp(input.length, 2);
+  const length = 8 * width;
+  const pass = Math.min(rows, rowsPerPass(width));
+  const weights = space.allocate(columns * length);
+  const y = space.allocate(pass * length);
+  writeRows(space.reals, weights / 8, width, input, offset, columns);
+  for (let i = 0; i < rows; i += pass) {
+    const count = Math.min(pass, rows - i);
+    space.bytes.fill(0, y, y + count * length);
+    for (let c = 0; c < columns; c += STREAMS) {
+      const depth = Math.min(STREAMS, columns - c);
+      const a = address + 8 * i + c * stride;
+      space.kernels.multiplyAdd(count, length, depth, a, 8, stride, weights + c * length, length, y, length, 0);
+    }
+    addRows(space.reals, y / 8, width, output, first + i, count);
+  }
+  space.free(weights);
+}
+
+/** Bytes between columns: an odd number of cache lines, so that the columns do not all fall in one cache set. */
+export const columnStride = (rows: number): number => 64 * (Math.ceil(rows / 8) | 1);
+
+/** Copies one part of a block into the workspace, some rows at a time. */
+function forEachSlab(a: Block, part: Float64Array, visit: (slab: Slab) => void): void {
+  const { columns } = a;
+  const height = Math.min(a.rows, Math.max(256, roundUp(32_768 / Math.max(columns, 1), 64)));
+  const space = scratch("double");
+  const stride = height === a.rows ? 8 * height : columnStride(height);
+  const address = space.allocate(columns * stride);
+  for (let first = 0; first < a.rows; first += height) {
+    const rows = Math.min(height, a.rows - first);
+    if (height === a.rows) space.reals.set(part.subarray(0, rows * columns), address / 8);
+    else {
+      for (let c = 0; c < columns; c++) {
+        space.reals.set(part.subarray(c * a.rows + first, c * a.rows + first + rows), (address + c * stride) / 8);
+      }
+    }
+    visit({ space, address, stride, first, rows, columns });
+  }
+}
+
+/** aᵀ·b, without conjugation. */
+export function innerProducts(a: Block, b: Block): Block {
+  checkBlock(a, a.rows, "the first block");
+  checkBlock(b, a.rows, "the second block");
+  return applyByParts(a, b, a.columns, (part, input, output) =>
+    forEachSlab(a, part, (slab) => addTransposedProduct(slab, input, output, 0)),
+  );
+}
+
+/** a·b */
+export function product(a: Block, b: Block): Block {
+  checkBlock(a, a.rows, "the first block");
+  checkBlock(b, a.columns, "the second block");
+  return applyByParts(a, b, a.rows, (part, input, output) =>
+    forEachSlab(a, part, (slab) => addProduct(slab, input, output, 0)),
+  );
+}

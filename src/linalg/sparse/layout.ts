@@ -1,0 +1,85 @@
+// How fronts are stored.
+//
+// A front is a lower triangle cut into blocks of at most BLOCK columns: first those of its pivots, which become the
+// panels of the factor, then those of the contribution to its parent. A block holds its rows one after another, from
+// the diagonal down, and one more row. A finished panel is [M; W; D⁻¹]: see assembly/pivot.ts and substitute.ts.
+// An unsymmetric front has two such triangles, called sides: that of the front and that of its transpose.
+import type { FactorKind, Precision } from "../types.js";
+
+export const BLOCK = 32;
+
+/** The tree of fronts, in postorder. Unknowns are numbered in the order of their elimination. */
+export interface FrontTree {
+  /** −1 for a root. */
+  parent: Int32Array;
+  /** The children of f are children[childStart[f]] to children[childStart[f + 1] − 1]. */
+  childStart: Int32Array;
+  children: Int32Array;
+  /** Front f eliminates the unknowns pivotStart[f] to pivotStart[f + 1] − 1. */
+  pivotStart: Int32Array;
+  /** Its rows, pivots first and all ascending, are rows[rowStart[f]] to rows[rowStart[f + 1] − 1]. */
+  rowStart: Int32Array;
+  rows: Int32Array;
+  /** Beside `rows`: the place of each row that is not a pivot among the rows of the parent. */
+  places: Int32Array;
+  /** Entries in the panels of all earlier fronts. */
+  panelStart: Float64Array;
+  /** Column j of the matrix has the entries entryStart[j] to entryStart[j + 1] − 1 on or below the diagonal… */
+  entryStart: Int32Array;
+  /** …and these are their places among the rows of the front. */
+  entryPlaces: Int32Array;
+}
+
+export interface Arithmetic {
+  precision: Precision;
+  complex: boolean;
+  sides: number;
+  /** Bytes of one entry. */
+  entrySize: number;
+}
+
+export function arithmeticOf({ complex, symmetric, precision = "double" }: FactorKind): Arithmetic {
+  return {
+    precision,
+    complex,
+    sides: symmetric ? 1 : 2,
+    entrySize: (precision === "double" ? 8 : 4) * (complex ? 2 : 1),
+  };
+}
+
+export interface FrontShape {
+  height: number;
+  pivots: number;
+  /** How many of the blocks are panels. */
+  panels: number;
+  blocks: number;
+  /** First column of each block, and the height at the end. */
+  columns: number[];
+  /** Entries before each block, and the total at the end. Multiples of 4, to keep blocks aligned. */
+  offsets: number[];
+}
+
+export function shapeOf(tree: Pick<FrontTree, "pivotStart" | "rowStart">, front: number): FrontShape {
+  const height = tree.rowStart[front + 1] - tree.rowStart[front];
+  const pivots = tree.pivotStart[front + 1] - tree.pivotStart[front];
+  const columns = [0];
+  const offsets = [0];
+  for (let column = 0, offset = 0; column < height; ) {
+    const width = Math.min(BLOCK, (column < pivots ? pivots : height) - column);
+    offset += ((height - column + 1) * width + 3) & ~3;
+    column += width;
+    columns.push(column);
+    offsets.push(offset);
+  }
+  return { height, pivots, panels: Math.ceil(pivots / BLOCK), blocks: columns.length - 1, columns, offsets };
+}
+
+/** Entries in one side of the contribution to the parent. */
+export const contributionEntries = (shape: FrontShape): number =>
+  shape.offsets[shape.blocks] - shape.offsets[shape.panels];
+
+/** Operations of a real LDLᵀ on a front: the sum of r² over the heights r of its pivot columns. */
+export function frontFlops({ height, pivots }: FrontShape): number {
+  const squares = (n: number): number => (n * (n + 1) * (2 * n + 1)) / 6;
+  return squares(height) - squares(height - pivots);
+}

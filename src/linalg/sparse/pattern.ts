@@ -1,0 +1,45 @@
+import { PolderError } from "../../common/errors.js";
+import type { CompressedMatrix, SparsePattern } from "../types.js";
+
+/** Throws unless the pattern is as its type describes. */
+export function checkPattern({ size, rowStart, columns }: SparsePattern): void {
+  if (rowStart.length <= size || rowStart[0] !== 0 || rowStart[size] > columns.length) {
+    throw new PolderError(`the row starts of the pattern do not describe ${size} rows`);
+  }
+  const next = rowStart.slice(0, size);
+  for (let i = 0; i < size; i++) {
+    let diagonal = false;
+    for (let p = rowStart[i], previous = -1; p < rowStart[i + 1]; previous = columns[p++]) {
+      const j = columns[p];
+      if (j <= previous || j >= size)
+        throw new PolderError(`the columns of row ${i} must ascend from 0 to ${size - 1}`);
+      if (next[j] === rowStart[j + 1] || columns[next[j]++] !== i) {
+        throw new PolderError(`the pattern is not symmetric in row ${j}; store zeros for the missing entries`);
+      }
+      diagonal ||= j === i;
+    }
+    if (!diagonal) throw new PolderError(`row ${i} of the pattern has no diagonal entry; store a zero there`);
+  }
+}
+
+export function checkValues({ pattern, re, im }: CompressedMatrix): void {
+  const count = pattern.rowStart[pattern.size];
+  if (re.length < count || (im && im.length < count)) {
+    throw new PolderError(`the matrix holds fewer values than the ${count} entries of its pattern`);
+  }
+}
+
+const mirrors = new WeakMap<SparsePattern, Int32Array>();
+
+/** For the entry (i, j), the index of (j, i). Kept for as long as the pattern lives. */
+export function mirrorEntries(pattern: SparsePattern): Int32Array {
+  let mirror = mirrors.get(pattern);
+  if (!mirror) {
+    const { size, rowStart, columns } = pattern;
+    const next = rowStart.slice(0, size);
+    mirror = new Int32Array(rowStart[size]);
+    for (let p = 0; p < mirror.length; p++) mirror[p] = next[columns[p]]++;
+    mirrors.set(pattern, mirror);
+  }
+  return mirror;
+}

@@ -1,0 +1,59 @@
+import { realColumns } from "../dense/block.js";
+import type { Block, CompressedMatrix, Solution } from "../types.js";
+import { multiply } from "./multiply.js";
+import type { Scaling } from "./scaling.js";
+
+/** What rounding leaves of a residual. */
+const CONVERGED = 2 * Number.EPSILON;
+const MAX_STEPS = 30;
+
+/** Iterative refinement, for as long as each step at least halves the backward error. Returns the best iterate. */
+export async function refine(
+  matrix: CompressedMatrix,
+  scaling: Scaling,
+  rhs: Block,
+  transpose: boolean,
+  apply: (rhs: Block) => Promise<Block>,
+): Promise<Solution> {
+  const rhsNorms = columnNorms(rhs, scaling.factors);
+  const inverse = scaling.factors.map((factor) => 1 / factor);
+  let solution = await apply(rhs);
+  let best: Solution = { solution, residual: Number.POSITIVE_INFINITY };
+  for (let step = 0; step < MAX_STEPS; step++) {
+    const remainder = accumulate(multiply(matrix, solution, { transpose }), -1, rhs);
+    const solutionNorms = columnNorms(solution, inverse);
+    const residual = columnNorms(remainder, scaling.factors).reduce(
+      (worst, norm, j) => Math.max(worst, norm === 0 ? 0 : norm / (scaling.norm * solutionNorms[j] + rhsNorms[j])),
+      0,
+    );
+    const halved = residual < best.residual / 2;
+    if (residual < best.residual) best = { solution, residual };
+    if (!halved || residual <= CONVERGED) break;
+    solution = accumulate(await apply(remainder), 1, solution);
+  }
+  return best;
+}
+
+/** target ← sign·target + term */
+function accumulate(target: Block, sign: number, term: Block): Block {
+  const { re, im } = target;
+  for (let p = 0; p < re.length; p++) re[p] = sign * re[p] + term.re[p];
+  if (im) for (let p = 0; p < im.length; p++) im[p] = sign * im[p] + (term.im ? term.im[p] : 0);
+  return target;
+}
+
+/** Largest weighted real or imaginary part in each column; NaN if the column holds one. */
+export function columnNorms(block: Block, weights: Float64Array): number[] {
+  const norms = new Array<number>(block.columns).fill(0);
+  realColumns(block).forEach((column, c) => {
+    let norm = norms[c % block.columns];
+    let sum = 0;
+    for (let i = 0; i < column.length; i++) {
+      const value = Math.abs(column[i]) * weights[i];
+      sum += value;
+      if (value > norm) norm = value;
+    }
+    norms[c % block.columns] = Number.isNaN(sum) ? sum : norm;
+  });
+  return norms;
+}
