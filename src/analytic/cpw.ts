@@ -1,0 +1,204 @@
+import { abs, add, type Complex, div, mul, neg, ONE, scale, sqrt, sub, ZERO } from "../common/complex.js";
+import { C0, EPS0, MU0, wavenumber } from "../common/constants.js";
+import { PolderError } from "../common/errors.js";
+import type { Layer } from "../model/model.js";
+import { isIdentity, isZero } from "../model/tensor.js";
+import { hertz } from "../network/format.js";
+import { isFiniteComplex } from "../network/matrix.js";
+import { requirePositive } from "./checks.js";
+import { airInductance, metalImpedance, thicknessCapacitance } from "./conductor.js";
+import { dispersivePermittivity, radiationLoss } from "./cpw-formulas.js";
+import { lineWarnings } from "./cpw-range.js";
+import { partialCapacitance, regionsOf } from "./multilayer.js";
+import {
+  AIR,
+  type CpwSection,
+  checkSection,
+  depthOf,
+  edgesOf,
+  electricMedium,
+  magneticMedium,
+  permeabilityOf,
+  type Side,
+  sidesOf,
+  transverseBlock,
+} from "./section.js";
+import { type Gyrotropy, gyrotropicOverlap, type Spectrum, slotSpectrum, spectralAverage } from "./spectrum.js";
+
+/** A line at one frequency, in SI units. */
+export interface LinePoint {
+  frequency: number;
+  /** γ = [α, β] along +x and along −x. */
+  forward: Complex;
+  backward: Complex;
+  impedance: Complex;
+  /** R, L, G and C per length. Magnetic loss and radiation count as R, dispersion as L. */
+  resistance: number;
+  inductance: number;
+  conductance: number;
+  capacitance: number;
+  /** Quasi-static: C and L over those of the same line in air, without the metal's loss. */
+  effectivePermittivity: Complex;
+  effectivePermeability: Complex;
+  /** The parts of the mean α in Np/m, each to first order. */
+  loss: { conductor: number; dielectric: number; magnetic: number; radiation: number };
+}
+
+export interface CpwLine {
+  section: CpwSection;
+  points: LinePoint[];
+  warnings: string[];
+}
+
+/** R + jωL. */
+export const seriesImpedance = (point: LinePoint): Complex => [
+  point.resistance,
+  2 * Math.PI * point.frequency * point.inductance,
+];
+
+/** G + jωC. */
+export const shuntAdmittance = (point: LinePoint): Complex => [
+  point.conductance,
+  2 * Math.PI * point.frequency * point.capacitance,
+];
+
+/** The mean of the two directions' γ. */
+export const meanGamma = (point: LinePoint): Complex => scale(add(point.forward, point.backward), 0.5);
+
+const isMagnetic = ({ material }: Layer): boolean =>
+  material.ferrite !== undefined || !isIdentity(material.permeability);
+
+/** The one slab that stands for the denser side in the dispersion formula: its dielectric layers, averaged. */
+function equivalentSubstrate(sides: Side[], width: number): { permittivity: number; height: number } {
+  const slabs = sides.map((side) => {
+    let [depth, height, sum] = [0, 0, 0];
+    for (const { material, thickness } of side) {
+      const seen = Math.max(0, Math.min(thickness, 10 * width - depth));
+      depth += seen;
+      if (material.permittivity[8][0] <= 1.1) continue;
+      height += seen;
+      sum += seen * material.permittivity[8][0];
+    }
+    return { permittivity: height > 0 ? sum / height : 1, height };
+  });
+  const strength = ({ permittivity, height }: (typeof slabs)[number]): number => (permittivity - 1) * height;
+  return strength(slabs[0]) > strength(slabs[1]) ? slabs[0] : slabs[1];
+}
+
+/** µeff and (β⁺ − β⁻)/2 over k₀²L/µ₀ of a section with magnetic layers, by averages over the slot field's spectrum. */
+function magnetism(
+  section: CpwSection,
+): (frequency: number, permittivity: Complex) => { permeability: Complex; skew: Complex } {
+  const sides = sidesOf(section);
+  if (!sides.flat().some(isMagnetic)) return () => ({ permeability: ONE, skew: ZERO });
+  const { axis = "x" } = section;
+  const edges = edgesOf(section);
+  const spectrum: Spectrum = slotSpectrum(edges);
+  const total = (layers: Side[], frequency: number): Complex =>
+    layers.reduce(
+      (sum, side) => {
+        const media = side.map((layer) => magneticMedium(layer, frequency, axis));
+        return add(sum, spectralAverage(spectrum, media));
+      },
+      [thicknessCapacitance(edges, section.stack.metal.thickness), 0] as Complex,
+    );
+  const emptied = sides.map((side) => side.map((layer) => ({ ...layer, material: AIR })));
+  const inAir = total(emptied, 1);
+
+  return (frequency, permittivity) => {
+    const permeability = div(inAir, total(sides, frequency));
+    const overlaps = sides.map((side, s) => {
+      const layers = side.map(({ material }): Gyrotropy => {
+        const mu = permeabilityOf(material, frequency);
+        const [across, , , normal] = transverseBlock(mu, axis);
+        const along = axis === "x" ? 0 : 1;
+        // µ(z, along) − µ(along, z) is 2jκ. Depth runs with z above the sheet and against it below.
+        const kappa = mul([0, s === 0 ? -0.5 : 0.5], sub(mu[6 + along], mu[3 * along + 2]));
+        return { coupling: div(kappa, normal), permittivity: material.permittivity[8], reluctivity: div(ONE, across) };
+      });
+      if (layers.every(({ coupling }) => isZero(coupling))) return ZERO;
+      const electric = side.map((layer) => electricMedium(layer, frequency, axis));
+      const magnetic = side.map((layer) => magneticMedium(layer, frequency, axis));
+      return gyrotropicOverlap(spectrum, electric, magnetic, layers, mul(permittivity, permeability));
+    });
+    return { permeability, skew: add(overlaps[0], overlaps[1]) };
+  };
+}
+
+/** A section's line at any frequency, with the work that does not depend on frequency done once, and unchecked. */
+export function linePoints(section: CpwSection): (frequency: number) => LinePoint {
+  checkSection(section);
+  const { cpw, stack, axis } = section;
+  const [edges, sides] = [edgesOf(section), sidesOf(section)];
+  const regions = regionsOf(edges);
+  const external = airInductance(edges, sides.map(depthOf), stack.metal.thickness);
+  const thickness = thicknessCapacitance(edges, stack.metal.thickness);
+  const metal = metalImpedance(section);
+  const magnetic = magnetism(section);
+  const substrate = equivalentSubstrate(sides, cpw.width);
+  const endless = sides.flat().filter((layer) => layer.thickness === Infinity && !section.enclosure);
+  const sink = Math.max(1, ...endless.map(({ material }) => material.permittivity[8][0]));
+
+  return (frequency) => {
+    requirePositive({ frequency });
+    const omega = 2 * Math.PI * frequency;
+    const [above, below] = sides.map((side) => side.map((layer) => electricMedium(layer, frequency, axis)));
+    // The metal stands on the substrate, so the layer above fills the slots.
+    const thin = add(partialCapacitance(regions, above), partialCapacitance(regions, below));
+    const capacitance = add(thin, scale(above[0].constant, thickness));
+    const permittivity = scale(capacitance, external / MU0);
+    const { permeability, skew } = magnetic(frequency, permittivity);
+
+    const line = { width: cpw.width, slot: cpw.slot, effectivePermittivity: permittivity[0] };
+    const dispersion = dispersivePermittivity({ ...line, ...substrate }, frequency) / permittivity[0];
+    const inductance = scale(permeability, external * dispersion);
+    const radiation = radiationLoss({ ...line, permittivity: sink }, frequency).attenuation;
+    const radiated = (2 * radiation * external * C0) / Math.sqrt(permittivity[0]);
+    const [conductor, inMagnet] = [metal(frequency), mul([0, omega], inductance)];
+    const series = add(add(conductor, inMagnet), [radiated, 0]);
+    const shunt = mul([0, omega * EPS0], capacitance);
+
+    // Thesis 1.9 and 1.13. Without loss, a negative L makes Z imaginary, and its sign must let the wave decay.
+    const root = sqrt(div(series, shunt));
+    const impedance = root[0] === 0 && root[1] > 0 ? neg(root) : root;
+    const [alpha, beta] = mul(impedance, shunt);
+    const gamma: Complex = [Math.max(0, alpha), beta];
+    const first = mul([0, (-(wavenumber(frequency) ** 2) * external) / MU0], mul(permeability, skew));
+    // A first-order term can outgrow the loss at a sharp resonance, but neither direction has gain.
+    const split: Complex = [Math.max(-gamma[0], Math.min(gamma[0], first[0])), first[1]];
+    if (![gamma, split, impedance].every(isFiniteComplex)) {
+      throw new PolderError(
+        `the closed forms of this line are singular at ${hertz(frequency)}. Give its layers some loss, or avoid that frequency.`,
+      );
+    }
+    const perOhm = 1 / (2 * abs(impedance));
+    return {
+      frequency,
+      forward: add(gamma, split),
+      backward: sub(gamma, split),
+      impedance,
+      resistance: series[0],
+      inductance: series[1] / omega,
+      conductance: shunt[0],
+      capacitance: shunt[1] / omega,
+      effectivePermittivity: permittivity,
+      effectivePermeability: permeability,
+      loss: {
+        conductor: conductor[0] * perOhm,
+        dielectric: (shunt[0] * abs(impedance)) / 2,
+        magnetic: inMagnet[0] * perOhm,
+        radiation: radiated * perOhm,
+      },
+    };
+  };
+}
+
+/**
+ * γ, impedance and RLGC of a coplanar waveguide by conformal mapping, with its layers, walls, thick and lossy metal,
+ * dispersion and magnetic layers. `warnings` tells where it may be more than 1 % off.
+ */
+export function cpwLine(section: CpwSection, frequencies: readonly number[]): CpwLine {
+  if (frequencies.length === 0) throw new PolderError("give at least one frequency.");
+  const points = frequencies.map(linePoints(section));
+  return { section, points, warnings: lineWarnings(section, points) };
+}

@@ -1,0 +1,114 @@
+import { PolderError } from "../common/errors.js";
+import { type PlacedElement, placeChain } from "../model/chain.js";
+import { type Cpw, type Element, type Model, portCount } from "../model/model.js";
+import { validateNetwork } from "../network/network.js";
+import { renormalise } from "../network/renormalise.js";
+import type { Network } from "../network/types.js";
+import { join, REFERENCE } from "./circuit.js";
+import { type CpwLine, cpwLine, type LinePoint } from "./cpw.js";
+import { type CrlhBands, type CrlhValues, crlhBands } from "./crlh.js";
+import { type CircuitValues, estimatePart, type PartEstimate } from "./parts.js";
+import { sectionOf } from "./section.js";
+
+/** A distinct element of the chain, with its circuit at the lowest frequency. */
+export interface EstimatedPart {
+  element: Element;
+  /** The cross-section on its port 1 side. */
+  cpw: Cpw;
+  /** How often it occurs. */
+  count: number;
+  values: CircuitValues;
+}
+
+export interface Estimate {
+  frequencies: number[];
+  /** The line at port 1, per frequency. */
+  line: LinePoint[];
+  /** Null for a model without a chain. */
+  network: Network | null;
+  parts: EstimatedPart[];
+  /** For a chain with series capacitors and stubs, its totals per stub pair as one lumped cell. */
+  crlh: (CrlhValues & CrlhBands) | null;
+  /** Each way in which the model leaves the range of a closed form. */
+  warnings: string[];
+}
+
+function remembered<Key, Value>(compute: (key: Key) => Value, name: (key: Key) => unknown): (key: Key) => Value {
+  const known = new Map<string, Value>();
+  return (key) => {
+    const text = JSON.stringify(name(key));
+    const value = known.get(text) ?? compute(key);
+    known.set(text, value);
+    return value;
+  };
+}
+
+function lumpedCell(parts: EstimatedPart[]): CrlhValues | null {
+  const total = (term: (values: CircuitValues) => number): number =>
+    parts.reduce((sum, { values, count }) => sum + count * term(values), 0);
+  const cells = total(({ Lp }) => (Lp === undefined ? 0 : 1));
+  const cell = {
+    LR: total(({ L = 0, Ls = 0, Lp }) => L + (Lp === undefined ? Ls : 2 * Ls)) / cells,
+    CR: total(({ C = 0, Cp1 = 0, Cp2 = 0 }) => C + Cp1 + Cp2) / cells,
+    LL: cells / total(({ Lp = Infinity }) => 1 / Lp),
+    CL: cells / total(({ Cs = Infinity }) => 1 / Cs),
+  };
+  return Object.values(cell).every((value) => value > 0 && Number.isFinite(value)) ? cell : null;
+}
+
+/** Parts closer than this many apertures share their fringing fields. */
+const CLEARANCE = 0.5;
+
+function crowding(placed: PlacedElement[]): string[] {
+  const parts = placed.filter(({ element }) => !["line", "step", "taper"].includes(element.kind));
+  const crowded = parts.some(
+    ({ start, before }, i) => i > 0 && start - parts[i - 1].end < CLEARANCE * (before.width + 2 * before.slot),
+  );
+  return crowded ? ["some parts are less than half an aperture apart. The closed forms omit their coupling."] : [];
+}
+
+/** A model through the closed forms: its line, the circuit of each part, and their cascade. It takes milliseconds. */
+export function estimate(model: Model): Estimate {
+  const { frequencies, layout, ports } = model;
+  if (frequencies.length === 0) throw new PolderError("the model has no frequencies.");
+  const lineOf = remembered(
+    (cpw: Cpw): CpwLine => cpwLine(sectionOf(model, cpw), frequencies),
+    (cpw) => cpw,
+  );
+  const partOf = remembered(
+    (placed: PlacedElement): PartEstimate => estimatePart(placed, lineOf),
+    ({ element, before }) => [element, before],
+  );
+  const placed = placeChain(layout);
+  const first = lineOf(layout.cpw);
+  const warnings = new Set([...first.warnings, ...crowding(placed)]);
+  if (model.biases) warnings.add("the estimate is for the ferrite's own internal field, not for the sweep of biases.");
+
+  const parts = new Map<PartEstimate, EstimatedPart>();
+  const chain = placed.map((one) => {
+    const part = partOf(one);
+    const count = (parts.get(part)?.count ?? 0) + 1;
+    parts.set(part, { element: one.element, cpw: one.before, count, values: part.values });
+    if (count === 1) for (const warning of [...lineOf(one.after).warnings, ...part.warnings]) warnings.add(warning);
+    return part.s;
+  });
+
+  let network: Network | null = null;
+  if (chain.length > 0) {
+    const ends = [first, lineOf(placed[placed.length - 1].after)].slice(0, portCount(model));
+    const s = frequencies.map((_, f) => chain.map((matrices) => matrices[f]).reduce(join));
+    const joined = { frequencies, s, z0: frequencies.map(() => ends.map(() => REFERENCE)) };
+    validateNetwork(joined);
+    const modal = frequencies.map((_, f) => ends.map(({ points }) => points[f].impedance));
+    network = renormalise(joined, ports.impedance === "modal" ? modal : ports.impedance);
+  }
+  const cell = portCount(model) === 2 ? lumpedCell([...parts.values()]) : null;
+  return {
+    frequencies,
+    line: first.points,
+    network,
+    parts: [...parts.values()],
+    crlh: cell && { ...cell, ...crlhBands(cell) },
+    warnings: [...warnings],
+  };
+}

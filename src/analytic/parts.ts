@@ -1,0 +1,136 @@
+import { add, type Complex, div, mul, ONE, scale } from "../common/complex.js";
+import { cpwEdges, elementLength, type PlacedElement } from "../model/chain.js";
+import type { Cpw, Element } from "../model/model.js";
+import type { Matrix } from "../network/matrix.js";
+import {
+  type Capacitor,
+  cutPermittivity,
+  electricalLength,
+  gapCapacitor,
+  interdigitalCapacitor,
+  openEnd,
+} from "./capacitors.js";
+import { outside, type Ranged } from "./checks.js";
+import { join, loadMatrix, piMatrix, REFERENCE, THROUGH, teeMatrix } from "./circuit.js";
+import { type CpwLine, seriesImpedance, shuntAdmittance } from "./cpw.js";
+import { lineMatrix } from "./line.js";
+import { shortEnd, stubPair } from "./stubs.js";
+
+/** The circuit of a part at the lowest frequency, in F and H. Each is there only if the part has it. */
+export interface CircuitValues {
+  /** A capacitor: Cs and Ls in series, between Cp1 and Cp2. */
+  Cs?: number;
+  Cp1?: number;
+  Cp2?: number;
+  /** A stub pair: Lp between two Ls. */
+  Lp?: number;
+  Ls?: number;
+  /** The whole L and C of a line or a taper, the C of an open end, or the L of a shorted one. */
+  L?: number;
+  C?: number;
+}
+
+export type PartEstimate = Ranged<{ values: CircuitValues; s: Matrix[] }>;
+
+/** Uniform pieces that stand for a taper. Their error falls as the square of the count. */
+const TAPER_STEPS = 16;
+
+function uniform(line: CpwLine, length: number): PartEstimate {
+  const { inductance, capacitance } = line.points[0];
+  return {
+    values: { L: inductance * length, C: capacitance * length },
+    s: line.points.map((point) => lineMatrix(point, length, REFERENCE)),
+    warnings: [],
+  };
+}
+
+/** The admittance at each frequency of a capacitance that shares the line's field, and so its loss. */
+const likeShunt = ({ points }: CpwLine, capacitance: number): Complex[] =>
+  points.map((point) => scale(shuntAdmittance(point), capacitance / points[0].capacitance));
+
+const likeSeries = ({ points }: CpwLine, inductance: number): Complex[] =>
+  points.map((point) => scale(seriesImpedance(point), inductance / points[0].inductance));
+
+function capacitor(line: CpwLine, circuit: Ranged<Capacitor>, cutWidth: number): PartEstimate {
+  const { series, shunt, inductance, warnings } = circuit;
+  const permittivities = line.points.map(({ frequency }) => cutPermittivity(line.section, cutWidth, frequency));
+  const [first, second, lead] = [likeShunt(line, shunt[0]), likeShunt(line, shunt[1]), likeSeries(line, inductance)];
+  const s = line.points.map(({ frequency }, f) => {
+    const admittance = mul([0, (2 * Math.PI * frequency * series) / permittivities[0][0]], permittivities[f]);
+    return piMatrix(first[f], add(div(ONE, admittance), lead[f]), second[f]);
+  });
+  return {
+    values: { Cs: series, Cp1: shunt[0], Cp2: shunt[1], ...(inductance > 0 && { Ls: inductance }) },
+    s,
+    warnings,
+  };
+}
+
+/** How far the edges of the slot move from one cross-section to another. */
+function edgeShift(before: Cpw, after: Cpw): number {
+  const [a, b] = [cpwEdges(before), cpwEdges(after)];
+  return Math.max(Math.abs(a.strip - b.strip), Math.abs(a.ground - b.ground));
+}
+
+/** A change of cross-section stores field of its own, the more the steeper it is and the farther the edges move. */
+function transitionRange(line: CpwLine, { before, after }: PlacedElement, length: number): string[] {
+  const shift = edgeShift(before, after);
+  if (shift <= length / 4) return [];
+  const formula = "leaving out the reactance of a step or a steep taper";
+  return outside(formula, "a move of the edges in radians", electricalLength(line, shift), 0, 0.1);
+}
+
+function taper(placed: PlacedElement, length: number, lineOf: (cpw: Cpw) => CpwLine): PartEstimate {
+  const { before, after } = placed;
+  const pieces = Array.from({ length: TAPER_STEPS }, (_, i) => {
+    const between = (from: number, to: number): number => from + ((to - from) * (i + 0.5)) / TAPER_STEPS;
+    const ground = before.ground === null || after.ground === null ? null : between(before.ground, after.ground);
+    const cpw = { width: between(before.width, after.width), slot: between(before.slot, after.slot), ground };
+    return uniform(lineOf(cpw), length / TAPER_STEPS);
+  });
+  const total = (name: "L" | "C"): number => pieces.reduce((sum, { values }) => sum + (values[name] ?? 0), 0);
+  return {
+    values: { L: total("L"), C: total("C") },
+    s: pieces[0].s.map((_, f) => pieces.map(({ s }) => s[f]).reduce(join)),
+    warnings: transitionRange(lineOf(before), placed, length),
+  };
+}
+
+function stub(line: CpwLine, element: Extract<Element, { kind: "stub" }>): PartEstimate {
+  const { shunt, series, tee, warnings } = stubPair(line, element);
+  const half = uniform(line, elementLength(element) / 2).s;
+  const s = tee.map(({ arm, leg }, f) => join(join(half[f], teeMatrix(arm, leg)), half[f]));
+  return { values: { Lp: shunt, Ls: series }, s, warnings };
+}
+
+/** The circuit values of one element of a chain, and its S between ports of `REFERENCE` at each frequency. */
+export function estimatePart(placed: PlacedElement, lineOf: (cpw: Cpw) => CpwLine): PartEstimate {
+  const { element } = placed;
+  const line = lineOf(placed.before);
+  switch (element.kind) {
+    case "line":
+      return uniform(line, element.length);
+    case "gap":
+      return capacitor(line, gapCapacitor(line, element.length), element.length);
+    case "idc":
+      return capacitor(line, interdigitalCapacitor(line, element), Math.min(element.spacing, element.endGap));
+    case "stub":
+      return stub(line, element);
+    case "step":
+      return { values: {}, s: line.points.map(() => THROUGH), warnings: transitionRange(line, placed, 0) };
+    case "taper":
+      return taper(placed, element.length, lineOf);
+    case "open": {
+      const { capacitance, warnings } = openEnd(line, element.gap);
+      return {
+        values: { C: capacitance },
+        s: likeShunt(line, capacitance).map((y) => loadMatrix(div(ONE, y))),
+        warnings,
+      };
+    }
+    case "short": {
+      const { inductance, warnings } = shortEnd(line);
+      return { values: { L: inductance }, s: likeSeries(line, inductance).map(loadMatrix), warnings };
+    }
+  }
+}

@@ -1,0 +1,153 @@
+import { add, type Complex, div, mul, neg, ONE, scale, sqrt, sub } from "../common/complex.js";
+import { EPS0 } from "../common/constants.js";
+import { PolderError } from "../common/errors.js";
+import { cpwEdges } from "../model/chain.js";
+import { polderTensor } from "../model/ferrite.js";
+import type { Ferrite, Material, Tensor } from "../model/material.js";
+import type { Cpw, Enclosure, Layer, Metal, Model, Stack } from "../model/model.js";
+import { diagonalTensor } from "../model/tensor.js";
+import { requireAtLeast, requirePositive } from "./checks.js";
+import type { Edges } from "./conformal.js";
+
+/** The cross-section of a coplanar waveguide. The last layer of a side may be infinitely thick. */
+export interface CpwSection {
+  cpw: Cpw;
+  stack: Stack;
+  enclosure: Enclosure | null;
+  /** The axis along which the line runs, which matters on anisotropic layers. Default x. */
+  axis?: "x" | "y";
+}
+
+/** A line on one substrate, in SI units. */
+export interface SimpleCpw {
+  width: number;
+  slot: number;
+  permittivity: number;
+  /** Of the substrate. Default infinite. */
+  height?: number;
+  lossTangent?: number;
+  ferrite?: Ferrite;
+  /** The width of each ground. Default infinite. */
+  ground?: number;
+  /** Of the metal. Default zero. */
+  thickness?: number;
+  /** Of the metal and the backing. Default perfect. */
+  conductivity?: number;
+  /** Metal under the substrate. */
+  backed?: boolean;
+  /** The height of a metal lid over a backed line. */
+  cover?: number;
+}
+
+const dielectric = (name: string, permittivity: Complex): Material => ({
+  name,
+  permittivity: diagonalTensor(permittivity),
+  permeability: diagonalTensor(ONE),
+  conductivity: 0,
+});
+
+export const AIR = dielectric("air", ONE);
+
+/** The cross-section of a line on one substrate. For several layers or side walls, use `sectionOf` on a model. */
+export function cpwSection(line: SimpleCpw): CpwSection {
+  const { width, slot, permittivity, height = Infinity, lossTangent = 0, thickness = 0, backed, cover } = line;
+  requireAtLeast(1, { permittivity });
+  requireAtLeast(0, { "loss tangent": lossTangent });
+  if (backed && height === Infinity) throw new PolderError("a backed line needs the height of its substrate.");
+  if (cover !== undefined && !backed) throw new PolderError("a cover needs a backed line, as both belong to one box.");
+  const material = { ...dielectric("substrate", [permittivity, -permittivity * lossTangent]), ferrite: line.ferrite };
+  const metal: Metal = { name: "metal", conductivity: line.conductivity ?? null, thickness };
+  const section: CpwSection = {
+    cpw: { width, slot, ground: line.ground ?? null },
+    stack: {
+      above: [{ material: AIR, thickness: cover ?? Infinity }],
+      metal,
+      below: [{ material, thickness: height }],
+      backing: backed ? metal : null,
+    },
+    enclosure: cover === undefined ? null : { type: "pec", width: Infinity },
+  };
+  checkSection(section);
+  return section;
+}
+
+/** The cross-section of a model at port 1, or with another strip and slots. */
+export function sectionOf({ stack, enclosure, layout }: Model, cpw: Cpw = layout.cpw): CpwSection {
+  return { cpw, stack, enclosure };
+}
+
+export function checkSection({ cpw, stack, enclosure }: CpwSection): void {
+  requirePositive({ "width of the strip": cpw.width, "width of the slot": cpw.slot });
+  if (cpw.ground !== null) requirePositive({ "width of the ground": cpw.ground });
+  requireAtLeast(0, { "thickness of the metal": stack.metal.thickness });
+  if (stack.metal.conductivity !== null) requirePositive({ conductivity: stack.metal.conductivity });
+  for (const { material, thickness } of [...stack.above, ...stack.below]) {
+    if (thickness !== Infinity) requirePositive({ [`thickness of the ${material.name}`]: thickness });
+  }
+  if (enclosure && !(enclosure.width > cpw.width + 2 * cpw.slot)) {
+    throw new PolderError("the strip and its slots must be narrower than the enclosure.");
+  }
+  if ((stack.below.length === 0 && (enclosure || stack.backing)) || (stack.above.length === 0 && enclosure)) {
+    throw new PolderError("a lid or a floor needs a layer between itself and the sheet.");
+  }
+}
+
+export function edgesOf({ cpw, enclosure }: CpwSection): Edges {
+  return { ...cpwEdges(cpw), wall: enclosure ? enclosure.width / 2 : Infinity };
+}
+
+/** The layers on one side of the sheet, the nearest first. The last is infinite, or else ends on metal. */
+export type Side = Layer[];
+
+export const depthOf = (side: Side): number => side.reduce((sum, layer) => sum + layer.thickness, 0);
+
+export function sidesOf({ stack, enclosure }: CpwSection): [above: Side, below: Side] {
+  const close = (layers: Layer[], metal: boolean): Side => {
+    const endless = layers.findIndex((layer) => layer.thickness === Infinity);
+    if (endless >= 0) return layers.slice(0, endless + 1);
+    return metal ? layers : [...layers, { material: AIR, thickness: Infinity }];
+  };
+  return [close(stack.above, enclosure !== null), close(stack.below, enclosure !== null || stack.backing !== null)];
+}
+
+/** A layer as the static field across the line sees it: an isotropic one of another thickness. */
+export interface Medium {
+  /** Relative permittivity, or relative reluctivity for the magnetic field. */
+  constant: Complex;
+  /** The factor on its thickness. */
+  stretch: Complex;
+  /** The part of the constant that changes sign with the spatial frequency; a bias along the line gives one. */
+  gyration: Complex;
+  thickness: number;
+}
+
+/** The block [[a, b], [c, d]] of a tensor in the plane across the line, where z comes second. */
+export function transverseBlock(tensor: Tensor, axis: "x" | "y" = "x"): [Complex, Complex, Complex, Complex] {
+  const across = axis === "x" ? 1 : 0;
+  return [tensor[4 * across], tensor[3 * across + 2], tensor[6 + across], tensor[8]];
+}
+
+function mediumOf([a, b, c, d]: Complex[], thickness: number): Medium {
+  const shear = scale(add(b, c), 0.5);
+  let stretch = sqrt(div(sub(mul(a, d), mul(shear, shear)), mul(d, d)));
+  // A lossless layer with a < 0 < d, or the reverse, carries waves. They must take power away from the sheet.
+  if (stretch[0] === 0 && mul(d, stretch)[1] < 0) stretch = neg(stretch);
+  return { constant: mul(d, stretch), stretch, gyration: mul([0, 0.5], sub(c, b)), thickness };
+}
+
+export function electricMedium({ material, thickness }: Layer, frequency: number, axis?: "x" | "y"): Medium {
+  const [a, b, c, d] = transverseBlock(material.permittivity, axis);
+  const conduction: Complex = [0, -material.conductivity / (2 * Math.PI * frequency * EPS0)];
+  return mediumOf([add(a, conduction), b, c, add(d, conduction)], thickness);
+}
+
+export const permeabilityOf = ({ ferrite, permeability }: Material, frequency: number): Tensor =>
+  ferrite ? polderTensor(ferrite, frequency) : permeability;
+
+/** The vector potential obeys the equation of the electric one, with µᵀ/det µ in the place of ε. */
+export function magneticMedium({ material, thickness }: Layer, frequency: number, axis?: "x" | "y"): Medium {
+  const [a, b, c, d] = transverseBlock(permeabilityOf(material, frequency), axis);
+  const determinant = sub(mul(a, d), mul(b, c));
+  const reluctivity = [a, c, b, d].map((entry) => div(entry, determinant));
+  return mediumOf(reluctivity, thickness);
+}

@@ -1,0 +1,153 @@
+import { add, type Complex, div, exp, mul, neg, ONE, scale, sub, ZERO } from "../common/complex.js";
+import { type Edges, regionCapacitance } from "./conformal.js";
+import { complement, ellipticK } from "./elliptic.js";
+import type { Medium } from "./section.js";
+
+/** How the energy of a field on the sheet spreads over spatial frequencies k, in rad/m. */
+export type Spectrum = { k: number; weight: number }[];
+
+/**
+ * The spectrum of the conformal map's slot field, E ∝ 1/√((y² − a²)(b² − y²)), for wide grounds. The weights add up to
+ * C/ε of one homogeneous side. By the variational principle, Σ weight·Y(k) is then C/ε₀ of any layered side with the
+ * input permittivity Y(k), from above and with an error of second order in the field.
+ */
+export function slotSpectrum(edges: Edges): Spectrum {
+  const { strip: a, ground: b } = edges;
+  const wall = Math.min(edges.wall, 200 * b);
+  const highest = Math.min(30 / Math.min(a, b - a), 1500 / b);
+  // With y² = a² + (b² − a²)·sin²θ, E dy is dθ/y.
+  const count = 16 + Math.ceil(highest * Math.sqrt(b * b - a * a));
+  const nodes = Array.from({ length: count }, (_, i) =>
+    Math.sqrt(a * a + (b * b - a * a) * Math.sin(((i + 0.5) * Math.PI) / (2 * count)) ** 2),
+  );
+  const norm = nodes.reduce((sum, y) => sum + 1 / y, 0);
+
+  const spectrum: Spectrum = [];
+  let edge = 0;
+  while (edge < highest) {
+    // The first steps are the side walls' own harmonics; later ones only have to follow sin²(kb).
+    const step = Math.max(Math.PI / wall, Math.min(edge / 12, Math.PI / (3 * b)));
+    const k = edge + step / 2;
+    const transform = nodes.reduce((sum, y) => sum + Math.sin(k * y) / y, 0) / norm;
+    const weight = (4 * transform * transform * step) / (Math.PI * k);
+    const last = spectrum.at(-1);
+    if (last && k < 1.05 * last.k) {
+      last.k += ((k - last.k) * weight) / (last.weight + weight);
+      last.weight += weight;
+    } else spectrum.push({ k, weight });
+    edge += step;
+  }
+  // Beyond, only the two edge singularities count, and the density falls as 1/k².
+  const tail = ((b / ellipticK(complement(a / b))) ** 2 * (1 / a + 1 / b)) / (b * b - a * a);
+  for (let i = 0; i < 20; i++, edge *= 1.5) spectrum.push({ k: edge * Math.sqrt(1.5), weight: tail / (3 * edge) });
+
+  const total = regionCapacitance({ ...edges, outer: Infinity }, Infinity, "electric");
+  return normalised(spectrum, total);
+}
+
+/** The spectrum of a straight slot of a length and a width, with weights that add up to 1. */
+export function gapSpectrum(length: number, width: number): Spectrum {
+  const spectrum: Spectrum = [];
+  for (let k = 1e-3 / Math.max(length, width); k * width < 40; k *= 1.25) {
+    // The mean of J₀(k·distance) over pairs of points along the slot, cut off at its equivalent radius.
+    spectrum.push({ k, weight: (k * Math.exp((-k * width) / 4)) / Math.hypot(1, (k * length) / 2) });
+  }
+  return normalised(spectrum, 1);
+}
+
+function normalised(spectrum: Spectrum, total: number): Spectrum {
+  const sum = spectrum.reduce((all, { weight }) => all + weight, 0);
+  return spectrum.map(({ k, weight }) => ({ k, weight: (weight * total) / sum }));
+}
+
+/** The potential in a layer at the depth u: outward·exp(−rate·u) + inward·exp(−rate·(thickness − u)). */
+interface Wave {
+  rate: Complex;
+  /** exp(−rate·thickness). */
+  decay: Complex;
+  outward: Complex;
+  inward: Complex;
+}
+
+/** The input constant Y(k) of a side, and the potential in each layer for 1 on the sheet. */
+function penetrate(media: Medium[], k: number, sense: 1 | -1): { input: Complex; waves: Wave[] } {
+  const waves: Wave[] = [];
+  let input: Complex | undefined;
+  for (let i = media.length - 1; i >= 0; i--) {
+    const { constant, stretch, gyration, thickness } = media[i];
+    const rate = scale(stretch, k);
+    const decay = thickness === Infinity ? ZERO : exp(scale(rate, -thickness));
+    const load = input && sub(input, scale(gyration, sense));
+    const reflection = load ? div(sub(constant, load), add(constant, load)) : neg(ONE);
+    const echo = mul(reflection, mul(decay, decay));
+    const outward = div(ONE, add(ONE, echo));
+    waves[i] = { rate, decay, outward, inward: mul(mul(reflection, decay), outward) };
+    input = add(mul(mul(constant, sub(ONE, echo)), outward), scale(gyration, sense));
+  }
+  let potential = ONE;
+  for (const wave of waves) {
+    wave.outward = mul(wave.outward, potential);
+    wave.inward = mul(wave.inward, potential);
+    potential = add(mul(wave.outward, wave.decay), wave.inward);
+  }
+  return { input: input ?? ZERO, waves };
+}
+
+/** Σ weight·Y(k) of one side. */
+export function spectralAverage(spectrum: Spectrum, media: Medium[]): Complex {
+  const gyrotropic = media.some(({ gyration }) => gyration[0] !== 0 || gyration[1] !== 0);
+  return spectrum.reduce((sum, { k, weight }) => {
+    const one = penetrate(media, k, 1).input;
+    const other = gyrotropic ? penetrate(media, k, -1).input : one;
+    return add(sum, scale(add(one, other), weight / 2));
+  }, ZERO);
+}
+
+/** ∫ (dp/du)·q du through a layer. */
+function slopeOverlap(p: Wave, q: Wave, thickness: number): Complex {
+  const along = div(sub(ONE, mul(p.decay, q.decay)), add(p.rate, q.rate));
+  const difference = sub(q.rate, p.rate);
+  let against = ZERO;
+  if (thickness < Infinity) {
+    const alike = Math.hypot(...difference) * thickness < 1e-6;
+    against = alike ? scale(p.decay, thickness) : div(sub(p.decay, q.decay), difference);
+  }
+  const same = sub(mul(p.inward, q.inward), mul(p.outward, q.outward));
+  const opposed = sub(mul(p.inward, q.outward), mul(p.outward, q.inward));
+  return mul(p.rate, add(mul(same, along), mul(opposed, against)));
+}
+
+/** The entries of a layer's tensors that turn a bias across the line into a difference between the two directions. */
+export interface Gyrotropy {
+  /** κ/µzz, with the sign that the side and the bias give it. */
+  coupling: Complex;
+  /** εzz. */
+  permittivity: Complex;
+  /** 1/µ across the line. */
+  reluctivity: Complex;
+}
+
+/**
+ * Σ (weight/k)·(κ/µzz)·∫ (εzz φ′ − n²A′/µ)·A du over one side, in m, where φ and A are the static electric and vector
+ * potentials and n² is the square of the effective index. It is the overlap of Hz with the small H along the line
+ * that Ampère's law gives, and β⁺ − β⁻ is proportional to it in first order of κ.
+ */
+export function gyrotropicOverlap(
+  spectrum: Spectrum,
+  electric: Medium[],
+  magnetic: Medium[],
+  layers: Gyrotropy[],
+  indexSquared: Complex,
+): Complex {
+  let sum = ZERO;
+  for (const { k, weight } of spectrum) {
+    const [phi, vector] = [penetrate(electric, k, 1).waves, penetrate(magnetic, k, 1).waves];
+    layers.forEach(({ coupling, permittivity, reluctivity }, i) => {
+      const { thickness } = magnetic[i];
+      const displacement = mul(permittivity, slopeOverlap(phi[i], vector[i], thickness));
+      const travel = mul(mul(indexSquared, reluctivity), slopeOverlap(vector[i], vector[i], thickness));
+      sum = add(sum, scale(mul(coupling, sub(displacement, travel)), weight / k));
+    });
+  }
+  return sum;
+}
