@@ -1,4 +1,4 @@
-import { add, type Complex, div, mul, scale, sqrt, sub, ZERO } from "../common/complex.js";
+import { abs, add, type Complex, div, mul, scale, sqrt, sub, ZERO } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
 import { hertz } from "./format.js";
 import { divideRight, type Matrix, tabulate } from "./matrix.js";
@@ -43,4 +43,18 @@ export function renormalise(network: Network, z0: Reference): Network {
     );
   });
   return { frequencies: network.frequencies, s, z0: target };
+}
+
+/**
+ * S for travelling waves from S for Kurokawa's power waves, a, b = (V + Z₀I, V − Z₀*I)/(2√R₀), or for Marks and
+ * Williams's pseudo-waves, a, b = (V ± Z₀I)√R₀/(2|Z₀|). Needs R₀ = Re Z₀ > 0.
+ */
+export function toTravellingWaves(s: Matrix, z0: Complex[], from: "power" | "pseudo"): Matrix {
+  // The given incident wave over the travelling one.
+  const k = z0.map((z) => scale(sqrt(z), from === "power" ? 1 / Math.sqrt(z[0]) : Math.sqrt(z[0]) / abs(z)));
+  return tabulate(s.length, (i, j) => {
+    const z = z0[i];
+    const entry = from === "power" ? scale(sub(mul(z, s[i][j]), i === j ? [0, z[1]] : ZERO), 1 / z[0]) : s[i][j];
+    return mul(entry, div(k[j], k[i]));
+  });
 }

@@ -1,5 +1,6 @@
 import type { Complex } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
+import type { NamedNetwork } from "../network/compare.js";
 import { siPrefix, subscript } from "../network/format.js";
 import { portCount } from "../network/network.js";
 import type { Network } from "../network/types.js";
@@ -7,10 +8,7 @@ import { type Axis, extent } from "./axis.js";
 import type { CurveStyle } from "./curves.js";
 import { below, italic, type Label } from "./svg.js";
 
-export interface NamedNetwork {
-  name: string;
-  network: Network;
-}
+export type { NamedNetwork };
 
 export interface NetworkPlotOptions {
   title?: Label;

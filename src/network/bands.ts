@@ -1,0 +1,103 @@
+import { abs, add, type Complex, scale } from "../common/complex.js";
+import type { BlochPair } from "./bloch.js";
+import { median } from "./unwrap.js";
+
+/** In a `mixed` band a nonreciprocal structure is left-handed one way and right-handed the other. */
+export type BandKind = "left-handed" | "right-handed" | "mixed" | "stop";
+
+export interface Band {
+  kind: BandKind;
+  /** Hz. The first and the last band end with the sweep. */
+  from: number;
+  to: number;
+}
+
+/** (γ⁺ + γ⁻)L/2 less the nearest multiple of jπ. The phases must be on one branch, or whole turns from it. */
+function reduced(forward: Complex, backward: Complex, zone?: number): Complex {
+  const [loss, phase] = scale(add(forward, backward), 0.5);
+  return [loss, phase - Math.PI * (zone ?? Math.round(phase / Math.PI))];
+}
+
+/** The mean of the two Bloch impedances, from which a cell's asymmetry cancels. */
+export const waveImpedance = ({ forwardImpedance: a, backwardImpedance: b }: BlochPair): Complex | null =>
+  a && b && scale(add(a, b), 0.5);
+
+/** The `[first, last]` index of each run of equal values. */
+function runs<T>(values: T[]): [number, number][] {
+  const starts = values.map((_, k) => k).filter((k) => k === 0 || values[k] !== values[k - 1]);
+  return starts.map((start, n) => [start, (starts[n + 1] ?? values.length) - 1]);
+}
+
+/**
+ * Where the wave is evanescent: it decays faster than its phase leaves a multiple of π, and its impedance is more
+ * reactive than resistive. Without loss that is exactly |cosh γL| > 1. The second test spares a lossy line that is
+ * a whole number of half waves long. A gap must also stand out from the loss beside it, and exceed `floor` in Np.
+ */
+export function findStops(pairs: BlochPair[], floor: number): boolean[] {
+  const theta = pairs.map((pair) => reduced(pair.forward, pair.backward));
+  const stop = pairs.map((pair, k) => {
+    const z = waveImpedance(pair);
+    return theta[k][0] > Math.abs(theta[k][1]) && (z === null || Math.abs(z[1]) > 1.01 * Math.abs(z[0]));
+  });
+  const losses = (from: number, to: number): number[] =>
+    theta.slice(Math.max(0, from), to).map(([loss]) => Math.abs(loss));
+  const passing = (from: number, to: number): number[] =>
+    losses(from, to).filter((_, n) => !stop[Math.max(0, from) + n]);
+  for (const [first, last] of runs(stop).filter(([k]) => stop[k])) {
+    const peak = losses(first, last + 1).reduce((a, b) => Math.max(a, b));
+    const beside = median([...passing(first - 20, first), ...passing(last + 1, last + 21)]);
+    if (peak < 0.5 && peak < Math.max(floor, 3 * beside)) stop.fill(false, first, last + 1);
+  }
+  return stop;
+}
+
+/** β⁺L and β⁻L closer than this, in rad, are one curve with noise. */
+const RECIPROCAL = 0.04;
+
+/** The bands of γ⁺L and γ⁻L on their final branch, and the frequencies where β is 0 at the end of a passband. */
+export function findBands(
+  frequencies: number[],
+  forward: Complex[],
+  backward: Complex[],
+  stop: boolean[],
+): { bands: Band[]; betaZero: number[] } {
+  const mean = forward.map((z, k) => (z[1] + backward[k][1]) / 2);
+  const kinds = forward.map(([, ahead], k): BandKind => {
+    const back = backward[k][1];
+    if (stop[k]) return "stop";
+    if (ahead * back < 0 && Math.abs(ahead - back) > RECIPROCAL) return "mixed";
+    return mean[k] < 0 ? "left-handed" : "right-handed";
+  });
+  // A line starts from β = 0, where the sign is that of the noise.
+  const rising = mean.findIndex((phase) => Math.abs(phase) > RECIPROCAL / 4);
+  if (rising > 0 && kinds[rising] === "right-handed" && frequencies[0] < frequencies[rising] / 2) {
+    for (let k = 0; k < rising; k++) if (!stop[k] || abs(forward[k]) < RECIPROCAL) kinds[k] = "right-handed";
+  }
+
+  const betaZero: number[] = [];
+  /** The edge between points k and k + 1. */
+  const edge = (k: number): number => {
+    const ends = [k, k + 1];
+    const inStop = ends.find((n) => kinds[n] === "stop");
+    let zone = 0;
+    let [a, b] = ends.map((n) => mean[n]);
+    if (inStop !== undefined) {
+      // γ has a square-root corner at the edge, but α² − β² passes straight through zero.
+      zone = Math.round(mean[inStop] / Math.PI);
+      [a, b] = ends.map((n) => reduced(forward[n], backward[n], zone)).map(([loss, phase]) => loss ** 2 - phase ** 2);
+    } else if (ends.some((n) => kinds[n] === "mixed")) {
+      const turning = forward[k][1] * forward[k + 1][1] <= 0 ? forward : backward;
+      [a, b] = ends.map((n) => turning[n][1]);
+    }
+    const crosses = a * b <= 0 && a !== b;
+    const frequency = frequencies[k] + (crosses ? a / (a - b) : 0.5) * (frequencies[k + 1] - frequencies[k]);
+    if (zone === 0 && (crosses || inStop !== undefined)) betaZero.push(frequency);
+    return frequency;
+  };
+  const bands: Band[] = [];
+  for (const [first, last] of runs(kinds)) {
+    const from = bands.at(-1)?.to ?? frequencies[0];
+    bands.push({ kind: kinds[first], from, to: last === kinds.length - 1 ? frequencies[last] : edge(last) });
+  }
+  return { bands, betaZero };
+}

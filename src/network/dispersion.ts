@@ -1,0 +1,225 @@
+import { abs, add, arg, type Complex, conj, div, mul, neg, scale } from "../common/complex.js";
+import { wavenumber } from "../common/constants.js";
+import { PolderError } from "../common/errors.js";
+import { type Band, findBands, findStops, waveImpedance } from "./bands.js";
+import { type BlochPair, blochPair } from "./bloch.js";
+import { type BranchRule, chooseBranch } from "./branch.js";
+import { atFrequencies, rounded } from "./format.js";
+import { commonFrequencies, interpolate, interpolationWarning } from "./interpolate.js";
+import { isFiniteComplex, type Matrix, multiply } from "./matrix.js";
+import { requireTwoPort, validateNetwork } from "./network.js";
+import { sToT, tToS } from "./parameters.js";
+import { renormaliseMatrix } from "./renormalise.js";
+import type { Network } from "./types.js";
+import { median, TURN, unwrap } from "./unwrap.js";
+
+export interface DispersionOptions {
+  /** m. The length of the network, or the difference in length of two lines. */
+  length: number;
+  /** The length holds this many equal cells, and the sweep starts in or below their first passband. */
+  cells?: number;
+  /** A rough effective permittivity at the lowest frequencies, to fix the whole turns of βL. */
+  permittivity?: number;
+  /** The structure is known to be reciprocal: average γ⁺ and γ⁻, which cancels part of the measurement's drift. */
+  reciprocal?: boolean;
+  /** Ω. The impedance of the same line filled with air, which splits n² into ε and µ. Default: that of port 1. */
+  airImpedance?: number;
+}
+
+/** Each array has one entry for each of `frequencies`. A null stands where the quantity is infinite or undefined. */
+export interface Dispersion {
+  /** Hz. Those of the data, less `skipped`. */
+  frequencies: number[];
+  /** γ⁺ as [α, β] in 1/m, for the wave that carries power from port 1 to port 2. β < 0 is left-handed. */
+  forward: Complex[];
+  /** γ⁻, likewise from port 2 to port 1: equal to γ⁺ in a reciprocal structure. */
+  backward: Complex[];
+  /** −(γ/k₀)² for the mean γ of both directions: a line's ε_eff, and the product εµ. */
+  effectivePermittivity: (Complex | null)[];
+  /** Bloch impedances in Ω. Two lines give neither these nor ε and µ: their connectors hide the impedance. */
+  impedance?: { forward: (Complex | null)[]; backward: (Complex | null)[] };
+  /** Relative ε = n/z and µ = nz, where n = γ/(jk₀) and z is the mean Bloch impedance over `airImpedance`. */
+  permittivity?: (Complex | null)[];
+  permeability?: (Complex | null)[];
+  bands: Band[];
+  /** Hz. Where β passes through 0, and the edges of a gap about β = 0. */
+  betaZero: number[];
+  /** m. */
+  length: number;
+  cells: number;
+  branch: BranchRule;
+  /** Hz. Frequencies left out because nothing is transmitted there. */
+  skipped: number[];
+  /** Hz. Frequencies whose values are kept, but lie off the curve of the others. */
+  doubtful: number[];
+  warnings: string[];
+}
+
+function checkOptions({ length, cells, permittivity, airImpedance }: DispersionOptions): void {
+  const positive = (value: number | undefined, name: string): void => {
+    if (value !== undefined && !(value > 0 && value < Infinity)) throw new PolderError(`The ${name} must be above 0.`);
+  };
+  positive(length ?? Number.NaN, "length");
+  positive(permittivity, "estimate of the permittivity");
+  positive(airImpedance, "impedance of the line in air");
+  if (cells !== undefined && !(Number.isInteger(cells) && cells >= 1)) {
+    throw new PolderError("The number of cells must be a whole number from 1.");
+  }
+}
+
+/** S with both ports in one real impedance, where waves measure power and the two ends can be joined. */
+const inResistance = (network: Network, f: number, resistance: number): Matrix | undefined =>
+  renormaliseMatrix(network.s[f], network.z0[f], new Array<Complex>(2).fill([resistance, 0]));
+
+function warnOfGain(result: Dispersion): void {
+  const { frequencies, forward, backward, length, warnings } = result;
+  const gaining = frequencies.filter((_, k) => Math.min(forward[k][0], backward[k][0]) * length < -0.01);
+  if (gaining.length === 0) return;
+  warnings.push(`α is negative ${atFrequencies(gaining)}: the data show gain there. Check the calibration.`);
+}
+
+/** From the Bloch waves at each frequency to continuous curves and their bands. */
+function follow(
+  sweep: number[],
+  found: (BlochPair | undefined)[],
+  options: DispersionOptions,
+  floor: number,
+): Dispersion {
+  const { length } = options;
+  const frequencies = sweep.filter((_, k) => found[k]);
+  const skipped = sweep.filter((_, k) => !found[k]);
+  const pairs = found.filter((pair) => pair !== undefined);
+  if (pairs.length === 0) {
+    throw new PolderError("S21 or S12 is 0 at every frequency, so there is no γ. Were both directions measured?");
+  }
+  const [ahead, back] = (["forward", "backward"] as const).map((way) =>
+    unwrap(
+      frequencies,
+      pairs.map((pair) => pair[way]),
+    ),
+  );
+  const stray = frequencies.map((_, k) => ahead.stray[k] || back.stray[k]);
+  const allStray = stray.every(Boolean);
+  const good = <T>(values: T[]): T[] => values.filter((_, k) => allStray || !stray[k]);
+  const stop = findStops(good(pairs), floor);
+  const loss = good(pairs).map((pair) => (pair.forward[0] + pair.backward[0]) / 2);
+  const curves = { frequencies: good(frequencies), forward: good(ahead.phase), backward: good(back.phase), loss, stop };
+  const { rule, turns, doubt } = chooseBranch(curves, length, options);
+
+  let forward = pairs.map((pair, k): Complex => [pair.forward[0], ahead.phase[k] + TURN * turns[0]]);
+  let backward = pairs.map((pair, k): Complex => [pair.backward[0], back.phase[k] + TURN * turns[1]]);
+  const mean = forward.map((z, k) => scale(add(z, backward[k]), 0.5));
+  if (options.reciprocal) [forward, backward] = [mean, mean];
+
+  const doubtful = frequencies.filter((_, k) => stray[k]);
+  const warnings: string[] = [];
+  if (skipped.length > 0)
+    warnings.push(`S21 or S12 is 0 ${atFrequencies(skipped)}, so γ has no value there and is left out.`);
+  if (doubtful.length > 0) {
+    const cause = "a glitch, the noise floor, or a resonance narrower than the step";
+    warnings.push(`The phase leaves its curve ${atFrequencies(doubtful)} (${cause}). Do not trust γ there.`);
+  }
+  if (doubt) {
+    const cure = "Give --permittivity with a rough value for a line or --cells 1 for a cell, or start the sweep lower.";
+    warnings.push(`β may be off by a multiple of 2π/L = ${rounded(TURN / length)} rad/m: ${doubt}. ${cure}`);
+  }
+  const result: Dispersion = {
+    frequencies,
+    forward: forward.map((z) => scale(z, 1 / length)),
+    backward: backward.map((z) => scale(z, 1 / length)),
+    effectivePermittivity: mean.map((z, k) =>
+      finite(scale(neg(mul(z, z)), (length * wavenumber(frequencies[k])) ** -2)),
+    ),
+    ...findBands(curves.frequencies, good(forward), good(backward), stop),
+    length,
+    cells: options.cells ?? 1,
+    branch: rule,
+    skipped,
+    doubtful,
+    warnings,
+  };
+  warnOfGain(result);
+  return result;
+}
+
+const finite = (z: Complex | null): Complex | null => (z && isFiniteComplex(z) ? z : null);
+
+/** γ⁺ and γ⁻ of a line or a periodic cell from its two-port, with its Bloch impedances, ε, µ and bands. */
+export function dispersion(network: Network, options: DispersionOptions): Dispersion {
+  validateNetwork(network);
+  requireTwoPort(network, "Dispersion");
+  checkOptions(options);
+  const resistances = network.z0.map((z0) => abs(z0[0]));
+  const found = resistances.map((resistance, f) => {
+    const s = inResistance(network, f, resistance);
+    return s && blochPair(s, resistance);
+  });
+  const result = follow(network.frequencies, found, options, 1e-6);
+
+  const pairs = found.filter((pair) => pair !== undefined);
+  const air = resistances.filter((_, f) => found[f]).map((resistance) => options.airImpedance ?? resistance);
+  const medium = (combine: typeof mul): (Complex | null)[] =>
+    pairs.map((pair, k) => {
+      const index = div(add(result.forward[k], result.backward[k]), [0, 2 * wavenumber(result.frequencies[k])]);
+      const z = waveImpedance(pair);
+      return finite(z && combine(index, scale(z, 1 / air[k])));
+    });
+  const impedance = {
+    forward: pairs.map((pair) => pair.forwardImpedance),
+    backward: pairs.map((pair) => pair.backwardImpedance),
+  };
+  return { ...result, impedance, permittivity: medium(div), permeability: medium(mul) };
+}
+
+/** Whether the second line has both less delay and no more loss than the first. */
+function looksShorter(first: Network, second: Network): boolean {
+  const ratios = first.s.map((s, f) => div(second.s[f][1][0], s[1][0])).filter(isFiniteComplex);
+  const lag = Math.max(1, Math.min(4, ratios.length >> 6));
+  const advance = median(ratios.slice(lag).map((ratio, k) => arg(mul(ratio, conj(ratios[k])))));
+  return advance > 0 && advance < Math.PI / 2 && median(ratios.map(abs)) > 0.999;
+}
+
+/**
+ * γ⁺ and γ⁻ from two lines that differ only in length, so that their connectors or probes cancel:
+ * T_long T_short⁻¹ = X diag(exp γ⁺L, exp −γ⁻L) X⁻¹ for any fixture X, as in the line step of a TRL calibration.
+ */
+export function dispersionFromPair(shorter: Network, longer: Network, options: DispersionOptions): Dispersion {
+  const lines = [shorter, longer];
+  for (const line of lines) {
+    validateNetwork(line);
+    requireTwoPort(line, "Dispersion");
+  }
+  checkOptions(options);
+  const names = ["the first line", "the second line"];
+  const frequencies = commonFrequencies(lines.map((line, n) => ({ name: names[n], frequencies: line.frequencies })));
+  const notes = lines.flatMap((line) => interpolationWarning(line, frequencies) ?? []);
+  let [short, long] = lines.map((line) => interpolate(line, frequencies));
+  if (
+    short.s.every((s, f) => s.every((row, i) => row.every((z, j) => z.every((part, n) => part === long.s[f][i][j][n]))))
+  ) {
+    throw new PolderError("The two lines have the same S-parameters. Give two lines of different length.");
+  }
+  if (looksShorter(short, long)) {
+    [short, long] = [long, short];
+    notes.push("The second line has less delay than the first, so it is taken as the shorter one.");
+  }
+
+  const found = frequencies.map((_, f) => {
+    const resistance = abs(short.z0[f][0]);
+    const [a, b] = [short, long].map((line) => inResistance(line, f, resistance));
+    // T⁻¹ is the T of the network turned round, with the two waves swapped on each side.
+    const turned = a && sToT(a.map((row) => row.toReversed()).reverse());
+    const t = b && sToT(b);
+    const difference = t && turned && tToS(multiply(t, turned.map((row) => row.toReversed()).reverse()));
+    return difference && blochPair(difference, resistance);
+  });
+  // Connectors never repeat exactly, which opens small false gaps at each half wave.
+  const result = follow(frequencies, found, options, 0.2);
+  const phases = result.forward.map(([, beta]) => Math.abs(beta) * options.length);
+  if (phases.every((phase) => phase < Math.PI / 9)) {
+    notes.push(
+      "The lines differ by under 20° over the whole sweep, so errors of measurement weigh heavily. Use a longer line.",
+    );
+  }
+  return { ...result, warnings: [...notes, ...result.warnings] };
+}
