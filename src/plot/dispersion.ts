@@ -1,0 +1,166 @@
+import { abs, type Complex, sub } from "../common/complex.js";
+import { PolderError } from "../common/errors.js";
+import type { Band, BandKind } from "../network/bands.js";
+import type { Dispersion } from "../network/dispersion.js";
+import { hertz } from "../network/format.js";
+import { type Axis, extent } from "./axis.js";
+import { linePlot, type Series, type ShadedBand } from "./line.js";
+import { above, below, italic, type Label } from "./svg.js";
+import { frequencyAxis } from "./traces.js";
+
+/** Light tints of different lightness, so that curves stay clear on them and grey print tells them apart. */
+const FILLS: Record<BandKind, string> = {
+  "left-handed": "#dcecf8",
+  "right-handed": "#fff6e3",
+  mixed: "#e0f1df",
+  stop: "#d9d9d9",
+};
+const NAMES: Record<BandKind, string> = {
+  "left-handed": "Left-handed",
+  "right-handed": "Right-handed",
+  mixed: "Mixed",
+  stop: "Stop band",
+};
+
+/** What a diagram needs of a `Dispersion`; the modes of a cross-section have it too. */
+export type DispersionCurves = Pick<Dispersion, "frequencies" | "forward" | "backward"> & Partial<Dispersion>;
+
+export interface DispersionPlotOptions {
+  title?: Label;
+}
+
+/** A plain line, right-handed throughout, needs no shading. */
+const shading = (bands: Band[] | undefined, axis: "x" | "y", factor: number): ShadedBand[] =>
+  (bands?.some((band) => band.kind !== "right-handed") ? bands : []).map(({ kind, from, to }) => ({
+    axis,
+    from: from / factor,
+    to: to / factor,
+    fill: FILLS[kind],
+    label: NAMES[kind],
+  }));
+
+/** The values with a gap at each doubtful frequency. */
+function trusted(result: DispersionCurves, values: number[]): number[] {
+  const doubtful = new Set(result.doubtful);
+  return values.map((value, k) => (doubtful.has(result.frequencies[k]) ? Number.NaN : value));
+}
+
+/** One curve where both directions would be drawn over each other. */
+function directions(
+  { forward, backward }: DispersionCurves,
+  part: 0 | 1,
+): { sign: Label[number][]; gamma: Complex[] }[] {
+  const size = extent([forward.map((z) => Math.abs(z[part])), forward.map((z) => 1e-6 * abs(z))])?.[1] ?? 0;
+  if (forward.every((z, k) => Math.abs(sub(z, backward[k])[part]) <= 3e-3 * size))
+    return [{ sign: [], gamma: forward }];
+  return [
+    { sign: [above("+")], gamma: forward },
+    { sign: [above("−")], gamma: backward },
+  ];
+}
+
+/** Frequency against β and α, with the bands shaded and β = 0 marked, as the text of an SVG file. */
+export function dispersionPlot(result: DispersionCurves, { title }: DispersionPlotOptions = {}): string {
+  const { axis, factor } = frequencyAxis([result.frequencies]);
+  const y = result.frequencies.map((frequency) => frequency / factor);
+  // A periodic structure is drawn for one period p, so that the edges of the zone are at ±1.
+  const periodic =
+    result.length !== undefined &&
+    (result.branch === "cell" || result.bands?.some((band) => band.kind === "left-handed"));
+  const unit = periodic ? (result.length ?? 1) / (result.cells ?? 1) / Math.PI : 1;
+  const series = ([1, 0] as const).flatMap((part) =>
+    directions(result, part).map(({ sign, gamma }, way): Series => {
+      const x = trusted(
+        result,
+        gamma.map((z) => z[part] * unit),
+      );
+      return {
+        label: [italic(part ? "β" : "α"), ...sign],
+        x,
+        y,
+        colour: part ? way : 2 + way,
+        dash: part ? way : 2 + way,
+      };
+    }),
+  );
+  const [lowest, highest] = extent([
+    [0],
+    ...series.filter((curve) => Number(curve.colour) < 2).map((curve) => curve.x),
+  ]) ?? [0, 1];
+  const loss = extent(series.map((curve) => curve.x))?.[1] ?? 0;
+  // α grows without limit in a stop band, so it may widen the axis only a little.
+  const top = Math.max(highest, Math.min(loss, 1.4 * Math.max(highest, -lowest) || loss));
+  const margin = 0.05 * (top - lowest);
+  const label: Label = periodic
+    ? [italic("βp"), "/π and ", italic("αp"), "/π"]
+    : [italic("β"), " (rad/m) and ", italic("α"), " (Np/m)"];
+  const x: Axis = { label, range: [lowest < -margin / 10 ? lowest - margin : 0, top + margin] };
+  const marked = result.betaZero && result.betaZero.length <= 4 ? result.betaZero : [];
+  const rules = marked.map((frequency) => ({
+    axis: "y" as const,
+    value: frequency / factor,
+    label: hertz(frequency, 3),
+  }));
+  return linePlot({ title, x, y: axis, series, bands: shading(result.bands, "y", factor), rules, height: 400 });
+}
+
+/** A range for curves with poles: all of the data, unless a few points would flatten the rest. */
+export function robustRange(series: Series[]): [number, number] | undefined {
+  const values = series.flatMap((curve) => curve.y.filter(Number.isFinite)).sort((a, b) => a - b);
+  if (values.length < 20) return undefined;
+  const [least, low, high, most] = [0, 0.04, 0.96, 1].map((share) => values[Math.round(share * (values.length - 1))]);
+  const room = 0.5 * (high - low);
+  if (most - least <= 3 * (high - low) || room < 1e-6 * Math.abs(high)) return undefined;
+  return [Math.max(least - room / 5, low - room), Math.min(most + room / 5, high + room)];
+}
+
+export const LINE_QUANTITIES = ["attenuation", "permittivity", "impedance", "medium"] as const;
+export type LineQuantity = (typeof LINE_QUANTITIES)[number];
+
+/** The loss, ε_eff, the Bloch impedance, or ε and µ against frequency, as the text of an SVG file. */
+export function lineQuantityPlot(
+  result: DispersionCurves,
+  quantity: LineQuantity,
+  { title }: DispersionPlotOptions = {},
+): string {
+  const { axis, factor } = frequencyAxis([result.frequencies]);
+  const x = result.frequencies.map((frequency) => frequency / factor);
+  const curve = (label: Label | undefined, values: (Complex | null)[] | undefined, part: 0 | 1, unit = 1): Series => {
+    if (!values)
+      throw new PolderError(`There is no ${quantity} plot for these data: two lines give γ but no impedance.`);
+    return {
+      label,
+      x,
+      y: trusted(
+        result,
+        values.map((z) => (z ? z[part] * unit : Number.NaN)),
+      ),
+    };
+  };
+  const both = (name: Label[number][], values: (Complex | null)[] | undefined, colour: number): Series[] =>
+    ([0, 1] as const).map((part) => ({ ...curve([part ? "Im " : "Re ", ...name], values, part), colour, dash: part }));
+  let label: Label;
+  let series: Series[];
+  if (quantity === "attenuation") {
+    const ways = directions(result, 0);
+    label = "Attenuation (dB/m)";
+    series = ways.map(({ sign, gamma }) =>
+      curve(ways.length > 1 ? [italic("α"), ...sign] : undefined, gamma, 0, 20 / Math.LN10),
+    );
+  } else if (quantity === "permittivity") {
+    label = ["Effective permittivity, Re ", italic("ε"), below("eff")];
+    series = [curve(undefined, result.effectivePermittivity, 0)];
+  } else if (quantity === "impedance") {
+    const { forward, backward } = result.impedance ?? {};
+    const differ = forward?.some((z, k) => z && backward?.[k] && abs(sub(z, backward[k])) > 0.01 * abs(z));
+    label = "Bloch impedance (Ω)";
+    series = differ
+      ? [...both([italic("Z"), above("+")], forward, 0), ...both([italic("Z"), above("−")], backward, 1)]
+      : both([italic("Z")], forward, 0);
+  } else {
+    label = "Relative permittivity and permeability";
+    series = [...both([italic("ε")], result.permittivity, 0), ...both([italic("µ")], result.permeability, 1)];
+  }
+  const y = { label, range: quantity === "attenuation" ? undefined : robustRange(series) };
+  return linePlot({ title, x: axis, y, series, bands: shading(result.bands, "x", factor) });
+}

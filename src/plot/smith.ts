@@ -1,0 +1,90 @@
+import { abs } from "../common/complex.js";
+import { hertz, ohms } from "../network/format.js";
+import { portCount } from "../network/network.js";
+import type { Network } from "../network/types.js";
+import { extent } from "./axis.js";
+import { colourOf, curveEntry, drawCurve, drawHeading, type Point } from "./curves.js";
+import { below, element, FONT, INK, italic, type Label, px, svgDocument, text } from "./svg.js";
+import { asList, type NamedNetwork, type NetworkPlotOptions, traces } from "./traces.js";
+
+const GRID_VALUES = [0.2, 0.5, 1, 2, 5];
+const WIDTH = 600;
+const RADIUS = 225;
+
+/** Circles of constant resistance and arcs of constant reactance in a unit circle of `radius` px. */
+function drawChart([cx, cy]: Point, radius: number): string[] {
+  const line = { fill: "none", stroke: "#b8b8b8", "stroke-width": 0.7 };
+  const small = { "font-size": FONT - 2, fill: "#4d4d4d" };
+  const labelled = radius > 0.6 * RADIUS;
+  const parts = [element("path", { d: `M${px(cx - radius)} ${px(cy)}h${px(2 * radius)}`, ...line })];
+  for (const value of GRID_VALUES) {
+    const r = radius / (1 + value);
+    parts.push(element("circle", { cx: cx + radius - r, cy, r, ...line }));
+    if (labelled) parts.push(text(cx + radius - 2 * r + 3, cy + 15, String(value), small));
+    for (const sign of [1, -1]) {
+      // Γ = (jx − 1)/(jx + 1) on the rim.
+      const [re, im] = [(value ** 2 - 1) / (value ** 2 + 1), (2 * sign * value) / (value ** 2 + 1)];
+      const arc = `A${px(radius / value)} ${px(radius / value)} 0 0 ${sign > 0 ? 1 : 0}`;
+      const d = `M${px(cx + radius)} ${px(cy)}${arc} ${px(cx + radius * re)} ${px(cy - radius * im)}`;
+      parts.push(element("path", { d, ...line }));
+      const at: Point = [cx + (radius + 22) * re, cy - (radius + 14) * im + 5];
+      if (labelled) parts.push(text(...at, `${sign > 0 ? "+" : "−"}j${value}`, { ...small, "text-anchor": "middle" }));
+    }
+  }
+  parts.push(element("circle", { cx, cy, r: radius, fill: "none", stroke: INK }));
+  parts.push(text(cx - radius - 7, cy + 5, "0", { ...small, "text-anchor": "end" }));
+  parts.push(text(cx + radius + 7, cy + 5, "∞", small));
+  return parts;
+}
+
+/** Reflection coefficients on a Smith chart, as the text of an SVG file. The chart shrinks to fit an active device. */
+export function smithPlot(networks: Network | NamedNetwork[], options: NetworkPlotOptions = {}): string {
+  const list = asList(networks);
+  const ports = list.length === 1 ? Math.min(8, portCount(list[0].network)) : 1;
+  const curves = traces(list, options.entries ?? Array.from({ length: ports }, (_, p) => [p + 1, p + 1]));
+  if (list.length === 1) for (const [k, curve] of curves.entries()) curve.dash = k;
+  const legend = curves.map((curve, k) => curveEntry(curve.label, curve, k));
+  const heading = drawHeading(options.title, [legend], 20, WIDTH - 40);
+  const centre: Point = [WIDTH / 2, heading.bottom + 24 + RADIUS];
+  const reach = extent(curves.map((curve) => curve.values.map(abs)))?.[1] ?? 1;
+  const radius = RADIUS / (reach > 1.03 ? reach : 1);
+  const height = centre[1] + RADIUS + 66;
+
+  const drawn = curves.flatMap((curve, k) => {
+    const points = curve.values.map(([re, im]): Point => [centre[0] + radius * re, centre[1] - radius * im]);
+    const colour = colourOf(curve, k);
+    const end = ([cx, cy]: Point, fill: string): string =>
+      element("circle", { cx, cy, r: 4, fill, stroke: colour, "stroke-width": 1.6 });
+    const path = drawCurve(points, curve, k, { left: 0, top: 0, width: WIDTH, height });
+    return [path, end(points[0], "#fff"), end(points[points.length - 1], colour)];
+  });
+
+  const shared = (values: string[], otherwise: string): string => (new Set(values).size === 1 ? values[0] : otherwise);
+  const first = shared(
+    curves.map((curve) => hertz(curve.frequencies[0], 4)),
+    "first frequency",
+  );
+  const last = shared(
+    curves.map((curve) => hertz(curve.frequencies[curve.frequencies.length - 1], 4)),
+    "last frequency",
+  );
+  const z0 = shared(
+    curves.flatMap((curve) => curve.z0.map(ohms)),
+    "port impedance",
+  );
+  const reference: Label = [italic("Z"), below("0"), ` = ${z0}`];
+  const key = [first, last].flatMap((label, k) => {
+    const y = height - 36 + 21 * k;
+    return [
+      element("circle", { cx: 28, cy: y - 5, r: 4, fill: k ? INK : "#fff", stroke: INK, "stroke-width": 1.6 }),
+      text(40, y, label),
+    ];
+  });
+  const caption = [...key, text(WIDTH - 24, height - 15, reference, { "text-anchor": "end" })];
+  return svgDocument(WIDTH, height, options.title ?? "Smith chart", [
+    ...heading.parts,
+    ...drawChart(centre, radius),
+    ...drawn,
+    ...caption,
+  ]);
+}
