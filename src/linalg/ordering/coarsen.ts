@@ -1,0 +1,100 @@
+import type { Graph } from "./graph.js";
+
+/** A graph of the multilevel hierarchy. */
+export interface Level extends Graph {
+  /** Beside `neighbours`: how many edges of the finest graph each edge stands for. The finest has none. */
+  edgeWeights?: Int32Array;
+}
+
+/** A seeded stream of integers below `bound` (xorshift), so that orderings are repeatable. */
+export type Random = (bound: number) => number;
+
+export function seededRandom(seed: number): Random {
+  let state = Math.imul(seed + 1, 0x9e3779b1) | 1;
+  return (bound) => {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return (state >>> 2) % bound;
+  };
+}
+
+/** Vertices are visited at random within windows of this many, which keeps the walk in the cache. */
+const WINDOW = 64;
+
+/** Pairs each vertex with the free neighbour to which it is tied most strongly for their weight, or with itself. */
+function match(
+  { size, start, neighbours, weights, edgeWeights }: Level,
+  maxWeight: number,
+  random: Random,
+): Int32Array {
+  const mate = new Int32Array(size).fill(-1);
+  const visit = new Int32Array(size);
+  for (let i = 0; i < size; i++) {
+    const j = i - random((i % WINDOW) + 1);
+    visit[i] = visit[j];
+    visit[j] = i;
+  }
+  for (let i = 0; i < size; i++) {
+    const v = visit[i];
+    if (mate[v] >= 0) continue;
+    const room = maxWeight - weights[v];
+    let best = v;
+    let bestTie = 0;
+    let bestSize = 1;
+    for (let p = start[v], end = start[v + 1]; p < end; p++) {
+      const u = neighbours[p];
+      if (mate[u] >= 0 || weights[u] > room) continue;
+      const tie = edgeWeights ? edgeWeights[p] : 1;
+      const bulk = edgeWeights ? weights[u] : start[u + 1] - start[u];
+      if (tie * bestSize > bestTie * bulk) {
+        best = u;
+        bestTie = tie;
+        bestSize = bulk;
+      }
+    }
+    mate[v] = best;
+    mate[best] = v;
+  }
+  return mate;
+}
+
+/** Contracts a matching, in which no pair weighs more than `maxWeight`. */
+export function coarsen(fine: Level, maxWeight: number, random: Random): { coarse: Level; coarseOf: Int32Array } {
+  const mate = match(fine, maxWeight, random);
+  const coarseOf = new Int32Array(fine.size);
+  let size = 0;
+  for (let v = 0; v < fine.size; v++) coarseOf[v] = mate[v] >= v ? size++ : coarseOf[mate[v]];
+
+  const { start: fineStart, neighbours: fineNeighbours, edgeWeights: fineWeights } = fine;
+  const start = new Int32Array(size + 1);
+  const weights = new Int32Array(size);
+  const neighbours = new Int32Array(fineStart[fine.size] + 1);
+  const edgeWeights = new Int32Array(neighbours.length);
+  const ties = new Int32Array(size);
+  let end = 0;
+  for (let v = 0; v < fine.size; v++) {
+    if (mate[v] < v) continue;
+    const c = coarseOf[v];
+    ties[c] = 1;
+    for (let member = v; ; member = mate[v]) {
+      weights[c] += fine.weights[member];
+      for (let p = fineStart[member], last = fineStart[member + 1]; p < last; p++) {
+        const u = coarseOf[fineNeighbours[p]];
+        const tie = ties[u];
+        // Keeps u only if it is new (tie = 0), without a branch that could not be predicted.
+        neighbours[end] = u;
+        end += (tie - 1) >>> 31;
+        ties[u] = tie + (fineWeights ? fineWeights[p] : 1);
+      }
+      if (member === mate[v]) break;
+    }
+    for (let p = start[c]; p < end; p++) {
+      edgeWeights[p] = ties[neighbours[p]];
+      ties[neighbours[p]] = 0;
+    }
+    ties[c] = 0;
+    start[c + 1] = end;
+  }
+  return { coarse: { size, start, neighbours, weights, edgeWeights }, coarseOf };
+}
