@@ -40,7 +40,7 @@ export function nestedDissection(graph: Graph): Int32Array {
   const order = identity(graph.size);
   const local = new Int32Array(graph.size).fill(-1);
   const refiner = new Refiner(graph.size);
-  const random = seededRandom0;
+  const random = seededRandom(0);
   const pending = [order];
   for (let vertices = pending.pop(); vertices; vertices = pending.pop()) {
     if (vertices.length <= LEAF) {
