@@ -62,7 +62,7 @@ export function guptaThickMetal(
 
 /**
  * Conductor loss in Np/m under full skin effect: thesis 1.129 and 1.130, after Gupta. The prefactor is 4.88·10⁻⁴ in
- * dB, and the first term in the braces has no t.
+ * dB, and the first term in the braces has no t. Its factor 1.25 carries over into the loss, so it always warns.
  */
 export function guptaConductorLoss(
   line: ThinCpw,
@@ -84,6 +84,7 @@ export function guptaConductorLoss(
   return {
     attenuation: (decibels * (width + slot) * Math.LN10) / (20 * slot ** 2),
     warnings: [
+      "Gupta's conductor loss is 25 % or more too high under full skin effect. Prefer cpwLine.",
       ...thinMetalRange("Gupta's conductor loss", line, thickness),
       ...outside("Gupta's conductor loss", "a thickness in skin depths", skinDepths, 3),
     ],

@@ -6,7 +6,6 @@ import { renormalise } from "../network/renormalise.js";
 import type { Network } from "../network/types.js";
 import { join, REFERENCE } from "./circuit.js";
 import { type CpwLine, cpwLine, type LinePoint } from "./cpw.js";
-import { type CrlhBands, type CrlhValues, crlhBands } from "./crlh.js";
 import { type CircuitValues, estimatePart, type PartEstimate } from "./parts.js";
 import { sectionOf } from "./section.js";
 
@@ -27,8 +26,6 @@ export interface Estimate {
   /** Null for a model without a chain. */
   network: Network | null;
   parts: EstimatedPart[];
-  /** For a chain with series capacitors and stubs, its totals per stub pair as one lumped cell. */
-  crlh: (CrlhValues & CrlhBands) | null;
   /** Each way in which the model leaves the range of a closed form. */
   warnings: string[];
 }
@@ -41,19 +38,6 @@ function remembered<Key, Value>(compute: (key: Key) => Value, name: (key: Key) =
     known.set(text, value);
     return value;
   };
-}
-
-function lumpedCell(parts: EstimatedPart[]): CrlhValues | null {
-  const total = (term: (values: CircuitValues) => number): number =>
-    parts.reduce((sum, { values, count }) => sum + count * term(values), 0);
-  const cells = total(({ Lp }) => (Lp === undefined ? 0 : 1));
-  const cell = {
-    LR: total(({ L = 0, Ls = 0, Lp }) => L + (Lp === undefined ? Ls : 2 * Ls)) / cells,
-    CR: total(({ C = 0, Cp1 = 0, Cp2 = 0 }) => C + Cp1 + Cp2) / cells,
-    LL: cells / total(({ Lp = Infinity }) => 1 / Lp),
-    CL: cells / total(({ Cs = Infinity }) => 1 / Cs),
-  };
-  return Object.values(cell).every((value) => value > 0 && Number.isFinite(value)) ? cell : null;
 }
 
 /** Parts closer than this many apertures share their fringing fields. */
@@ -102,13 +86,5 @@ export function estimate(model: Model): Estimate {
     const modal = frequencies.map((_, f) => ends.map(({ points }) => points[f].impedance));
     network = renormalise(joined, ports.impedance === "modal" ? modal : ports.impedance);
   }
-  const cell = portCount(model) === 2 ? lumpedCell([...parts.values()]) : null;
-  return {
-    frequencies,
-    line: first.points,
-    network,
-    parts: [...parts.values()],
-    crlh: cell && { ...cell, ...crlhBands(cell) },
-    warnings: [...warnings],
-  };
+  return { frequencies, line: first.points, network, parts: [...parts.values()], warnings: [...warnings] };
 }

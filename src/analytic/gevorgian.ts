@@ -7,26 +7,31 @@ import { complement, ellipticK, ellipticRatio, ellipticRatioOfLogs, jacobiSn } f
 import { straightSum } from "./filaments.js";
 
 /**
- * Cs and Cp in F of a gap on an endless substrate: thesis 2.7 to 2.16, after Gevorgian and Dib, as printed but for the
- * primes. Cs comes out K(k) times too steep in ln(gap), and so nearly twice the true value. It always warns.
+ * Cs and Cp in F of a gap on an endless substrate: thesis 2.7 to 2.16, after Gevorgian and Dib. Cs comes out K(k) times
+ * too steep in ln(gap) and over 40 % too high, so it always warns. The thesis's table 2.3 is higher still: it follows
+ * if each modulus k is taken for the `parameter` m = k², which is what Matlab's elliptic functions expect.
  */
 export function gevorgianGap(
   line: { width: number; slot: number; permittivity: number },
   gap: number,
+  argument: "modulus" | "parameter" = "modulus",
 ): Ranged<{ series: number; shunt: number }> {
   const { width, slot, permittivity } = line;
   requirePositive({ width, slot, gap, permittivity });
+  const read = (k: number): number => (argument === "modulus" ? k : Math.sqrt(k));
+  const integral = (k: number): number => ellipticK(read(k));
+  const ratio = (k: number): number => integral(k) / integral(complement(k));
   const k = width / (width + 2 * slot);
-  const reach = (width * ellipticK(complement(k)) - gap) / 2;
+  const reach = (width * integral(complement(k)) - gap) / 2;
   requirePositive({ "length Lm that the gap leaves": reach });
   // By 2.13 and 2.16, T is 1.
   const k1 = ((Math.exp(Math.PI) - 2) / (Math.exp(Math.PI) + 2)) ** 2;
-  const k2 = jacobiSn((reach / (reach + gap / 2)) * ellipticK(k1), k1);
-  const [mappedWidth, epsilon] = [(ellipticK(k) * width) / 2, (EPS0 * (permittivity + 1)) / 2];
+  const k2 = jacobiSn((reach / (reach + gap / 2)) * integral(k1), read(k1));
+  const [mappedWidth, epsilon] = [(integral(k) * width) / 2, (EPS0 * (permittivity + 1)) / 2];
   return {
-    series: 2 * epsilon * (ellipticRatio(k2) - ellipticRatio(k1 * k2)) * mappedWidth,
-    shunt: 4 * epsilon * (ellipticRatio(k1 * k2) * mappedWidth - ellipticRatio(k) * reach),
-    warnings: ["the thesis's gap formula gives nearly twice the true series capacitance. Prefer gapCapacitor."],
+    series: 2 * epsilon * (ratio(k2) - ratio(k1 * k2)) * mappedWidth,
+    shunt: 4 * epsilon * (ratio(k1 * k2) * mappedWidth - ratio(k) * reach),
+    warnings: ["the thesis's gap formula overstates the series capacitance by 40 % or more. Prefer gapCapacitor."],
   };
 }
 
