@@ -10,6 +10,9 @@ import { type SharedOptions, warn } from "./options.js";
 /** The `format` in the result.json of every result folder. */
 export const RESULT_FORMAT = "polder-result";
 
+/** Lists what Polder wrote into a result folder, to tell that from what the user has put there since. */
+const MANIFEST = ".written";
+
 const MEGABYTE = 2 ** 20;
 
 const SYSTEM_FAULTS: Record<string, string> = {
@@ -142,8 +145,19 @@ export function checkResultFolder(folder: string): void {
   });
 }
 
+/** Moves what the user added to a result folder into its successor, and removes the rest. */
+function retire(earlier: string, successor: string): void {
+  const manifest = join(earlier, MANIFEST);
+  const written = fs.existsSync(manifest) ? fs.readFileSync(manifest, "utf8").split("\n") : [];
+  for (const name of fs.readdirSync(earlier)) {
+    const kept = join(successor, name);
+    if (!written.includes(name) && !fs.existsSync(kept)) fs.renameSync(join(earlier, name), kept);
+  }
+  fs.rmSync(earlier, { recursive: true, force: true });
+}
+
 /**
- * Writes a result folder from its files, by relative name, in place of an earlier result and all that it holds.
+ * Writes a result folder from its files, by relative name, in place of an earlier result. The user's own files stay.
  * The new folder is finished beside the old one and then takes its name, so a failure leaves the old one whole.
  */
 export function replaceResultFolder(folder: string, files: Record<string, string | Uint8Array>): void {
@@ -154,6 +168,7 @@ export function replaceResultFolder(folder: string, files: Record<string, string
     const earlier = fs.existsSync(target) ? beside(target, "old") : undefined;
     try {
       for (const [name, data] of Object.entries(files)) writeDurably(join(draft, name), data);
+      writeDurably(join(draft, MANIFEST), `${fs.readdirSync(draft).join("\n")}\n`);
       if (earlier) fs.renameSync(target, earlier);
       fs.renameSync(draft, target);
     } catch (error) {
@@ -161,6 +176,6 @@ export function replaceResultFolder(folder: string, files: Record<string, string
       fs.rmSync(draft, { recursive: true, force: true });
       throw error;
     }
-    if (earlier) fs.rmSync(earlier, { recursive: true, force: true });
+    if (earlier) retire(earlier, target);
   });
 }

@@ -19,24 +19,44 @@ function wideEncoding(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   return big > 0.6 * pairs ? "utf-16be" : undefined;
 }
 
-function decode(bytes: Uint8Array): string {
-  const wide = wideEncoding(bytes);
-  if (wide) return new TextDecoder(wide).decode(bytes);
+const UTF8 = new TextDecoder("utf-8", { fatal: true });
+
+function asUtf8(bytes: Uint8Array): string | undefined {
   try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return UTF8.decode(bytes);
   } catch {
-    // The only non-ASCII letter that carries meaning is µ, which is 0xB5 in Latin-1 and nearly all Windows code pages.
-    const hasMark = startsWith(bytes, 0xef, 0xbb, 0xbf);
-    return new TextDecoder("latin1").decode(hasMark ? bytes.subarray(3) : bytes);
+    return undefined;
   }
+}
+
+/**
+ * Decides line by line, since a comment pasted from an old file must not spoil the UTF-8 round it. The only non-ASCII
+ * letter that carries meaning is µ, which is 0xB5 in Latin-1 and in nearly all Windows code pages.
+ */
+function decodeMixed(bytes: Uint8Array): string {
+  const latin1 = new TextDecoder("latin1");
+  let text = "";
+  for (let start = startsWith(bytes, 0xef, 0xbb, 0xbf) ? 3 : 0; start < bytes.length; ) {
+    const end = bytes.indexOf(0x0a, start) + 1 || bytes.length;
+    const line = bytes.subarray(start, end);
+    text += asUtf8(line) ?? latin1.decode(line);
+    start = end;
+  }
+  return text;
+}
+
+function decode(bytes: Uint8Array, file?: string): string {
+  const wide = wideEncoding(bytes);
+  const text = wide && new TextDecoder(wide).decode(bytes);
+  if (text === undefined ? bytes.includes(0) : text.includes("\0")) {
+    throw new PolderError("this is not a text file (it holds zero bytes). Save it as plain text in UTF-8.", { file });
+  }
+  return text ?? asUtf8(bytes) ?? decodeMixed(bytes);
 }
 
 /** The text of a file saved as UTF-8, UTF-16 or Latin-1, without byte-order mark and with `\n` line ends. */
 export function decodeText(bytes: Uint8Array, file?: string): string {
-  const text = decode(bytes);
-  if (text.includes("\0")) {
-    throw new PolderError("this is not a text file (it holds zero bytes). Save it as plain text in UTF-8.", { file });
-  }
+  const text = decode(bytes, file);
   // DOS programs end a file with Ctrl-Z.
   const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
   return body.replace(/^\uFEFF+/, "").replace(/\r\r?\n|\r/g, "\n");

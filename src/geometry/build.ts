@@ -17,8 +17,8 @@ export interface BuildOptions {
 }
 
 /**
- * The margin of an open model, in apertures (strip and both slots). The slots' fields oppose each other and fall off
- * as 1/r³ or faster, so walls this far away hold a few thousandths of the energy at most.
+ * The margin of an open model, in apertures (strip and both slots). From afar the line is a dipole, so the
+ * share of its energy beyond a distance r falls as (aperture/2r)²: under 1 % here.
  */
 const OPEN_MARGIN = 5;
 

@@ -36,7 +36,7 @@ function syntaxCure({ code, message }: YAMLError): string {
   if (code === "TAB_AS_INDENT") return "YAML does not allow tabs for indentation. Use spaces.";
   if (code === "MULTIPLE_DOCS") return 'a file holds one model, but a second starts here. Remove the "---".';
   if (code === "RESOURCE_EXHAUSTION") return `nested more than ${LIMITS.nesting} levels deep.`;
-  const cure = "Check the indentation, that brackets and quotes are closed, and that a space follows each colon.";
+  const cure = "Check the indentation, commas, closing brackets and quotes, and the space after each colon.";
   return `not valid YAML or JSON (${message.split("\n")[0].slice(0, 120)}). ${cure}`;
 }
 
@@ -119,7 +119,11 @@ export function readDocument(source: string, file?: string): Document {
     throw new PolderError(reason, placeAt(offset));
   };
   const { contents, errors } = parseDocument(text, { lineCounter, prettyErrors: false, uniqueKeys: false });
-  if (errors.length > 0) refuse(syntaxCure(errors[0]), errors[0].pos[0]);
+  if (errors.length > 0) {
+    const foreign = /^ *(\/\/|```)/m.exec(text);
+    if (foreign) refuse(`a line that starts with ${foreign[1]} is not YAML or JSON. Remove it.`, foreign.index);
+    refuse(syntaxCure(errors[0]), errors[0].pos[0]);
+  }
   const root = readTree(contents, text, refuse);
   return {
     data: root.value,

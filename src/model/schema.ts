@@ -80,7 +80,7 @@ const elements = {
     .optional()
     .describe("A linear change of the cross-section."),
   open: section({ gap: length.optional() }).nullish().describe("The strip ends, a gap before the ground."),
-  short: z.strictObject({}, { error: "nothing more than - short" }).nullish().describe("The strip joins the ground."),
+  short: section({}).nullish().describe("The strip joins the ground."),
 };
 
 type Elements = z.ZodObject<typeof elements>;
@@ -144,7 +144,7 @@ function readAccuracy(written: string | number): Accuracy {
 
 export const modelSchema = section({
   $schema: z.string({ error: "the path of the JSON Schema" }).optional(),
-  version: count(1, 1).optional().describe("The version of the file format."),
+  version: keyword("1").optional().describe("The version of the file format."),
   parameters: z
     .record(z.string(), z.union([z.string(), z.number()]), { error: "a mapping such as { bias: 140 kA/m }" })
     .nullish()

@@ -113,6 +113,8 @@ const DIMENSIONS: Record<Dimension, DimensionInfo> = {
   number: { noun: "plain number", example: "0.1", base: "", units: { "": [0] }, shown: [""] },
 };
 
+const MAX_TEXT = 200;
+
 const article = (noun: string): string => (/^[aeiou]/.test(noun) ? `an ${noun}` : `a ${noun}`);
 
 /** For messages and the schema: "a length, such as 400 um". */
@@ -123,12 +125,14 @@ export function describeDimension(dimension: Dimension): string {
 
 /** Folds what word processors make of a quantity (µ and μ, the minus sign, hard spaces, superscripts) to plain text. */
 export function plainText(text: string): string {
+  if (text.length > MAX_TEXT) throw new PolderError(`"${text.slice(0, 20)}..." is too long for a value.`);
   return text
     .replace(/[×x]\s*10([⁻⁺]?[⁰¹²³⁴-⁹]+)/u, "e$1")
     .replace(/(\d)([⁻⁺⁰¹²³⁴-⁹])/u, "$1^$2")
     .normalize("NFKC")
     .replace(/[μΜ]/g, "u")
     .replace(/[−–]/g, "-")
+    .replace(/[\s\p{Cc}]+/gu, " ")
     .trim();
 }
 
@@ -159,6 +163,8 @@ function wrongUnit(text: string, written: string, dimension: Dimension): PolderE
     const unit = info.example.split(" ")[1];
     return new PolderError(`${text} needs a unit, as in "${text} ${unit}". ${cure}.`);
   }
+  if (/[\s,;+*-]/.test(written))
+    return new PolderError(`"${text}" is not one value. Give ${describeDimension(dimension)}.`);
   const other = Object.values(DIMENSIONS).find(({ units }) => Object.hasOwn(units, written));
   if (other) return new PolderError(`"${text}" is ${article(other.noun)}, not ${article(info.noun)}. ${cure}.`);
   return new PolderError(`"${written}" is not a unit of ${info.noun}. ${cure}.`);
@@ -168,10 +174,10 @@ function wrongUnit(text: string, written: string, dimension: Dimension): PolderE
 export function parseQuantity(text: string | number, dimension: Dimension): number {
   const plain = plainText(String(text));
   if (/^[+-]?\d*[,'’ ]\d|\.\d+,\d/.test(plain)) {
-    throw new PolderError(`write "${text}" with a decimal point and no separator between thousands, as in 1042.5.`);
+    throw new PolderError(`write "${plain}" with a decimal point and no separator between thousands, as in 1042.5.`);
   }
   const match = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:\s*e([+-]?\d+))?\s*(?:\[(.*)\]|(.*))$/is.exec(plain);
-  if (!match) throw new PolderError(`"${text}" is not ${describeDimension(dimension)}.`);
+  if (!match) throw new PolderError(`"${plain}" is not ${describeDimension(dimension)}.`);
   const [, mantissa, exponent = "0", bracketed, bare] = match;
   const written = (bracketed ?? bare)
     .replace(/\s*\/\s*/g, "/")

@@ -28,7 +28,7 @@ export function scalar<T>(expected: string, read: (written: Written) => T, hints
 function unknownKey(key: string, keys: string[]): string {
   const [head] = key.split(/[:=]/);
   if (head !== key && keys.includes(head.trim())) return `write "${head.trim()}: value", with a space after the colon.`;
-  return `unknown key "${brief(key)}". ${suggestion(key, keys)}`;
+  return keys.length === 0 ? "no keys belong here." : `unknown key "${brief(key)}". ${suggestion(key, keys)}`;
 }
 
 /** A mapping that takes no keys but its own. */
@@ -38,7 +38,7 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape) {
     error: (issue) =>
       issue.code === "unrecognized_keys"
         ? unknownKey(issue.keys[0], keys)
-        : `a mapping with the keys ${keys.join(", ")}`,
+        : `a mapping { ${keys.map((key) => `${key}: ...`).join(", ")} }`,
   });
 }
 
@@ -69,7 +69,7 @@ export function quantity(dimension: Dimension, min: number, max: number, cureFor
   return scalar(describeDimension(dimension), read, dimension === "number" ? {} : { minimum: 0, maximum: 0 });
 }
 
-export const length = quantity("length", LIMITS.minLength, LIMITS.maxLength);
+export const length = quantity("length", LIMITS.minLength, LIMITS.maxLength).meta({ id: "length" });
 
 export function count(min: number, max: number) {
   const expected = `a whole number from ${min} to ${max}`;
@@ -84,7 +84,7 @@ export function count(min: number, max: number) {
   );
 }
 
-export const real = scalar("a plain number", (written) => parseQuantity(written, "number"));
+export const real = scalar("a plain number", (written) => parseQuantity(written, "number")).meta({ id: "real" });
 
 const DECIMAL = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 /** Groups: real part, sign, imaginary part before the j or after it, unit. */
@@ -102,13 +102,17 @@ export function parseComplex(written: Written, dimension: Dimension): Complex {
 }
 
 const complexText = scalar('a number, or a complex one such as "9.8 - 0.01j"', (text) => parseComplex(text, "number"));
-const complexPair = z.tuple([real, real]);
-const complex = z.union([complexText, complexPair], { error: "a real or complex number" });
-const tensorRow = z.union([complexText, complexPair, z.tuple([complex, complex, complex])], {
-  error: "a real or complex number, or a row of three",
-});
+const complexPair = z.tuple([real, real]).meta({ id: "complexPair", description: "[real, imaginary]" });
+const complex = z.union([complexText, complexPair], { error: "a real or complex number" }).meta({ id: "complex" });
+const tensorRow = z
+  .union([complexText, complexPair, z.tuple([complex, complex, complex])], {
+    error: "a real or complex number, or a row of three",
+  })
+  .meta({ id: "tensorRow" });
 
 /** A complex number, three of them for the diagonal, or three rows of three. */
-export const tensor = z.union([complexText, complexPair, z.tuple([tensorRow, tensorRow, tensorRow])], {
-  error: 'a number, a complex one such as "9.8 - 0.01j", a diagonal [xx, yy, zz], or three rows of three',
-});
+export const tensor = z
+  .union([complexText, complexPair, z.tuple([tensorRow, tensorRow, tensorRow])], {
+    error: 'a number, a complex one such as "9.8 - 0.01j", a diagonal [xx, yy, zz], or three rows of three',
+  })
+  .meta({ id: "tensor" });
