@@ -1,13 +1,25 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command } from "commander";
+import { register as compare } from "./compare.js";
+import { register as dispersion } from "./dispersion.js";
+import { register as estimate } from "./estimate.js";
+import { register as extract } from "./extract.js";
 import { describeFailure } from "./files.js";
 import { register as init } from "./init.js";
+import { register as network } from "./network.js";
+import { register as synthesise } from "./synthesise.js";
 
 /** In the order of the help text. Each imports its heavy modules inside its action, so that start-up stays quick. */
 const COMMANDS: ((program: Command) => void)[] = [
   // One command to a line.
   init,
+  network,
+  dispersion,
+  extract,
+  compare,
+  estimate,
+  synthesise,
 ];
 
 function fail(error: unknown): void {

@@ -2,7 +2,7 @@ import { abs, arg, type Complex } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
 import type { Comparison } from "../network/compare.js";
 import type { Dispersion } from "../network/dispersion.js";
-import type { Extraction } from "../network/extract.js";
+import type { Extraction } from "../network/fit.js";
 import { subscript } from "../network/format.js";
 import { maxNorm, tabulate } from "../network/matrix.js";
 import { portCount } from "../network/network.js";

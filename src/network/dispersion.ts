@@ -38,7 +38,7 @@ export interface Dispersion {
   effectivePermittivity: (Complex | null)[];
   /** Bloch impedances in Ω. Two lines give neither these nor ε and µ: their connectors hide the impedance. */
   impedance?: { forward: (Complex | null)[]; backward: (Complex | null)[] };
-  /** Relative ε = n/z and µ = nz, where n = γ/(jk₀) and z is the mean Bloch impedance over `airImpedance`. */
+  /** ε = n/z and µ = nz, with n = γ/(jk₀) and z the mean Bloch impedance over `airImpedance`. Null in a Bragg gap. */
   permittivity?: (Complex | null)[];
   permeability?: (Complex | null)[];
   bands: Band[];
@@ -144,6 +144,14 @@ function follow(
 
 const finite = (z: Complex | null): Complex | null => (z && isFiniteComplex(z) ? z : null);
 
+/** A gap that comes from the period, about βp = ±π and beyond, where the chain is no uniform medium. */
+function isBragg({ frequencies, forward, backward, length, cells, bands }: Dispersion, k: number): boolean {
+  const phase = ((forward[k][1] + backward[k][1]) / 2) * (length / cells);
+  const inside = ({ kind, from, to }: Band): boolean =>
+    kind === "stop" && from <= frequencies[k] && frequencies[k] <= to;
+  return Math.abs(phase) > Math.PI / 2 && bands.some(inside);
+}
+
 /** γ⁺ and γ⁻ of a line or a periodic cell from its two-port, with its Bloch impedances, ε, µ and bands. */
 export function dispersion(network: Network, options: DispersionOptions): Dispersion {
   validateNetwork(network);
@@ -160,6 +168,7 @@ export function dispersion(network: Network, options: DispersionOptions): Disper
   const air = resistances.filter((_, f) => found[f]).map((resistance) => options.airImpedance ?? resistance);
   const medium = (combine: typeof mul): (Complex | null)[] =>
     pairs.map((pair, k) => {
+      if (isBragg(result, k)) return null;
       const index = div(add(result.forward[k], result.backward[k]), [0, 2 * wavenumber(result.frequencies[k])]);
       const z = waveImpedance(pair);
       return finite(z && combine(index, scale(z, 1 / air[k])));

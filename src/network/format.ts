@@ -21,7 +21,9 @@ export function withUnit(value: number, unit: string, digits = 4): string {
 export const hertz = (frequency: number, digits = 6): string => withUnit(frequency, "Hz", digits);
 
 export function ohms([re, im]: Complex): string {
-  return im === 0 ? `${rounded(re)} Ω` : `${rounded(re)} ${im < 0 ? "−" : "+"} j${rounded(Math.abs(im))} Ω`;
+  const noise = 1e-9 * Math.hypot(re, im);
+  const real = Math.abs(re) < noise ? "0" : rounded(re);
+  return Math.abs(im) <= noise ? `${real} Ω` : `${real} ${im < 0 ? "−" : "+"} j${rounded(Math.abs(im))} Ω`;
 }
 
 /** Names ascending frequencies in a message: "at 2 GHz", or "at 14 frequencies from 2 GHz to 3 GHz". */

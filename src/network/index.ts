@@ -8,15 +8,10 @@ export { type Check, checkPassivity, checkReciprocity } from "./checks.js";
 export { type Comparison, compareNetworks, type Difference, type NamedNetwork } from "./compare.js";
 export { cascade, deembed, type FeedLine, type Fixtures, shiftPlanes } from "./connect.js";
 export { type Dispersion, type DispersionOptions, dispersion, dispersionFromPair } from "./dispersion.js";
-export {
-  type CrlhExtraction,
-  type CrlhOptions,
-  type Extraction,
-  extractCapacitor,
-  extractCrlh,
-  extractStub,
-} from "./extract.js";
+export { extractCapacitor, extractCircuit, extractStub } from "./extract.js";
+export { type CrlhExtraction, type CrlhOptions, extractCrlh } from "./extract-crlh.js";
 export { feedFromDispersion, feedFromPermittivity } from "./feed.js";
+export type { Extraction } from "./fit.js";
 export { interpolate } from "./interpolate.js";
 export { filterFrequencies, flip, type Reference, selectPorts } from "./network.js";
 export { fromParameters, type Parameter, toParameters } from "./parameters.js";

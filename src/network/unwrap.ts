@@ -60,7 +60,11 @@ export function unwrap(frequencies: number[], gammaL: Complex[]): Unwrapped {
     let next = last + 1;
     if (miss(next) > JUMP && f.length > 4) {
       const ahead = Array.from({ length: Math.min(BURST, f.length - next - 1) }, (_, n) => last + 2 + n);
-      next = ahead.find((n) => miss(n) < Math.min(JUMP, miss(last + 1) / 3)) ?? next;
+      const back = ahead.find((n) => miss(n) < Math.min(JUMP, miss(last + 1) / 3));
+      // At a band edge the phase hurries and then halts, but it never leaves the way from one point to the other.
+      const way = back === undefined ? Infinity : nearest(raw[back], expected(back)) - from;
+      const aside = Math.abs(nearest(raw[next] - from - way / 2)) > Math.abs(way) / 2 + JUMP / 4;
+      if (back !== undefined && (aside || steady)) next = back;
     }
     // Across a zero of transmission the loss peaks and the phase falls by π, the limit of the lossy case.
     const zero = miss(next) > 2 && loss[last] > Math.max(1, loss[last - 1]) && loss[next] > Math.max(1, loss[next + 1]);

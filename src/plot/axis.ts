@@ -1,5 +1,5 @@
 import { PolderError } from "../common/errors.js";
-import { above, element, FONT, GRID, INK, type Label, px, shorten, text, textWidth } from "./svg.js";
+import { above, element, FONT, INK, type Label, px, shorten, text, textWidth } from "./svg.js";
 
 export interface Axis {
   /** The quantity and its unit, such as "Frequency (GHz)". */
@@ -118,7 +118,7 @@ export function drawGrid(box: Box, x: Scale, y: Scale): string {
     ...x.ticks.map(({ value }) => `M${px(toX(box, x, value))} ${px(box.top)}v${px(box.height)}`),
     ...y.ticks.map(({ value }) => `M${px(box.left)} ${px(toY(box, y, value))}h${px(box.width)}`),
   ].join("");
-  return element("path", { d, stroke: GRID, "stroke-width": 0.7, fill: "none" });
+  return element("path", { d, stroke: INK, "stroke-opacity": 0.15, "stroke-width": 0.7, fill: "none" });
 }
 
 export function verticalText(x: number, y: number, label: Label): string {

@@ -97,6 +97,7 @@ export function drawHeading(
   groups: LegendEntry[][],
   left: number,
   width: number,
+  mostColumns = Infinity,
 ): { parts: string[]; bottom: number } {
   const parts: string[] = [];
   let y = 8;
@@ -108,7 +109,7 @@ export function drawHeading(
   for (const entries of groups.filter((group) => group.length > 0)) {
     const labels = entries.map((entry) => shorten(entry.label, width - SAMPLE - 6));
     const pitch = Math.max(...labels.map((label) => textWidth(label))) + SAMPLE + 24;
-    const rows = Math.ceil(entries.length / Math.max(1, Math.floor((width + 18) / pitch)));
+    const rows = Math.ceil(entries.length / Math.max(1, Math.min(mostColumns, Math.floor((width + 18) / pitch))));
     const columns = Math.ceil(entries.length / rows);
     const start = left + (width - columns * pitch + 18) / 2;
     entries.forEach((entry, k) => {

@@ -2,7 +2,7 @@ import { abs, type Complex, sub } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
 import type { Band, BandKind } from "../network/bands.js";
 import type { Dispersion } from "../network/dispersion.js";
-import { hertz } from "../network/format.js";
+import { rounded, siPrefix } from "../network/format.js";
 import { type Axis, extent } from "./axis.js";
 import { linePlot, type Series, type ShadedBand } from "./line.js";
 import { above, below, italic, type Label } from "./svg.js";
@@ -68,14 +68,27 @@ export function dispersionPlot(result: DispersionCurves, { title }: DispersionPl
     result.length !== undefined &&
     (result.branch === "cell" || result.bands?.some((band) => band.kind === "left-handed"));
   const unit = periodic ? (result.length ?? 1) / (result.cells ?? 1) / Math.PI : 1;
+  // A line's α would hug the axis, so it is magnified by a power of ten.
+  const [mostAlpha, mostBeta] = [0, 1].map(
+    (part) =>
+      extent([
+        trusted(
+          result,
+          result.forward.map((z) => z[part]),
+        ),
+      ])?.[1] ?? 0,
+  );
+  const ratio = mostBeta / mostAlpha;
+  const gain = !periodic && ratio > 10 && ratio < 1e5 ? 10 ** Math.floor(Math.log10(ratio)) : 1;
+  const alpha = gain > 1 ? [`${gain} `, italic("α")] : [italic("α")];
   const series = ([1, 0] as const).flatMap((part) =>
     directions(result, part).map(({ sign, gamma }, way): Series => {
       const x = trusted(
         result,
-        gamma.map((z) => z[part] * unit),
+        gamma.map((z) => z[part] * unit * (part ? 1 : gain)),
       );
       return {
-        label: [italic(part ? "β" : "α"), ...sign],
+        label: [...(part ? [italic("β")] : alpha), ...sign],
         x,
         y,
         colour: part ? way : 2 + way,
@@ -93,13 +106,13 @@ export function dispersionPlot(result: DispersionCurves, { title }: DispersionPl
   const margin = 0.05 * (top - lowest);
   const label: Label = periodic
     ? [italic("βp"), "/π and ", italic("αp"), "/π"]
-    : [italic("β"), " (rad/m) and ", italic("α"), " (Np/m)"];
+    : [italic("β"), " (rad/m) and ", ...alpha, " (Np/m)"];
   const x: Axis = { label, range: [lowest < -margin / 10 ? lowest - margin : 0, top + margin] };
   const marked = result.betaZero && result.betaZero.length <= 4 ? result.betaZero : [];
   const rules = marked.map((frequency) => ({
     axis: "y" as const,
     value: frequency / factor,
-    label: hertz(frequency, 3),
+    label: `${rounded(frequency / factor, 3)} ${siPrefix(factor).prefix}Hz`,
   }));
   return linePlot({ title, x, y: axis, series, bands: shading(result.bands, "y", factor), rules, height: 400 });
 }
@@ -110,12 +123,19 @@ export function robustRange(series: Series[]): [number, number] | undefined {
   if (values.length < 20) return undefined;
   const [least, low, high, most] = [0, 0.04, 0.96, 1].map((share) => values[Math.round(share * (values.length - 1))]);
   const room = 0.5 * (high - low);
-  if (most - least <= 3 * (high - low) || room < 1e-6 * Math.abs(high)) return undefined;
+  if (most - least <= 4 * (high - low) + Math.abs(high + low) / 4 || room < 1e-6 * Math.abs(high)) return undefined;
   return [Math.max(least - room / 5, low - room), Math.min(most + room / 5, high + room)];
 }
 
-export const LINE_QUANTITIES = ["attenuation", "permittivity", "impedance", "medium"] as const;
-export type LineQuantity = (typeof LINE_QUANTITIES)[number];
+/** The curve with a gap at each edge, where it may have a pole that no line should cross. */
+function brokenAt(series: Series, edges: number[]): Series {
+  const crosses = (k: number): boolean => edges.some((edge) => series.x[k - 1] < edge && edge <= series.x[k]);
+  const broken = (values: readonly number[]): number[] =>
+    values.flatMap((value, k) => (crosses(k) ? [Number.NaN, value] : [value]));
+  return { ...series, x: broken(series.x), y: broken(series.y) };
+}
+
+export type LineQuantity = "attenuation" | "permittivity" | "impedance" | "medium";
 
 /** The loss, ε_eff, the Bloch impedance, or ε and µ against frequency, as the text of an SVG file. */
 export function lineQuantityPlot(
@@ -160,6 +180,10 @@ export function lineQuantityPlot(
   } else {
     label = "Relative permittivity and permeability";
     series = [...both([italic("ε")], result.permittivity, 0), ...both([italic("µ")], result.permeability, 1)];
+  }
+  if (quantity === "impedance" || quantity === "medium") {
+    const edges = (result.bands ?? []).slice(1).map((band) => band.from / factor);
+    series = series.map((each) => brokenAt(each, edges));
   }
   const y = { label, range: quantity === "attenuation" ? undefined : robustRange(series) };
   return linePlot({ title, x: axis, y, series, bands: shading(result.bands, "x", factor) });

@@ -1,4 +1,5 @@
-import type { Extraction } from "../network/extract.js";
+import { PolderError } from "../common/errors.js";
+import type { Extraction } from "../network/fit.js";
 import { siPrefix } from "../network/format.js";
 import { robustRange } from "./dispersion.js";
 import { linePlot, type Series } from "./line.js";
@@ -7,6 +8,7 @@ import { frequencyAxis } from "./traces.js";
 
 /** The elements of a capacitor or a stub at each frequency beside the fitted constants, as the text of an SVG file. */
 export function elementPlot(extraction: Extraction, { title }: { title?: Label } = {}): string {
+  if (extraction.circuit === "crlh") throw new PolderError("A CRLH cell has no values at single frequencies to plot.");
   const { axis, factor } = frequencyAxis([extraction.frequencies]);
   const x = extraction.frequencies.map((frequency) => frequency / factor);
   const isStub = extraction.circuit === "stub";
@@ -21,6 +23,7 @@ export function elementPlot(extraction: Extraction, { title }: { title?: Label }
     ];
   });
   const label = isStub ? `Inductance (${unit.prefix}H)` : `Capacitance (${unit.prefix}F)`;
+  // This draws nothing, but keeps 0 on the axis.
   const zero: Series = { x: [Number.NaN], y: [0] };
   return linePlot({ title, x: axis, y: { label, range: robustRange(series) }, series: [...series, zero] });
 }

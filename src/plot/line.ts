@@ -35,6 +35,8 @@ export interface LinePlot {
   series: Series[];
   bands?: ShadedBand[];
   rules?: Rule[];
+  /** At most this many entries in a row of the legend. */
+  legendColumns?: number;
   /** px. Default 600. */
   width?: number;
   /** Height of the plot area in px. Default 330. */
@@ -60,7 +62,7 @@ export function linePlot(plot: LinePlot): string {
     series.flatMap((curve, k) => (curve.label ? [curveEntry(curve.label, curve, k)] : [])),
     [...fills].map(([label, fill]) => patchEntry(label, fill)),
   ];
-  const heading = drawHeading(title, legend, left, width - left - 26);
+  const heading = drawHeading(title, legend, left, width - left - 26, plot.legendColumns);
   const box: Box = { left, top: heading.bottom, width: width - left - 26, height };
 
   const inside = (axis: "x" | "y", value: number): number => {

@@ -4,6 +4,10 @@ import { extent } from "./axis.js";
 import { linePlot, type Series } from "./line.js";
 import { asList, defaultEntries, frequencyAxis, type NamedNetwork, type NetworkPlotOptions, traces } from "./traces.js";
 
+/** A row of the legend for each network. */
+const legendColumns = (list: NamedNetwork[], series: Series[]): number | undefined =>
+  series.length > list.length ? series.length / list.length : undefined;
+
 export interface MagnitudePlotOptions extends NetworkPlotOptions {
   /** dB. By default the data's range, down to 100 dB below the highest curve. */
   range?: [number, number];
@@ -28,7 +32,7 @@ export function magnitudePlot(networks: Network | NamedNetwork[], options: Magni
   const top = Math.max(Math.ceil(highest / step - 0.2) * step, highest + 0.03 * (highest - low));
   const range = options.range ?? [Math.floor(low / step + 1e-6) * step, top];
   const y = { label: "Magnitude (dB)", range };
-  return linePlot({ title: options.title, x: axis, y, series });
+  return linePlot({ title: options.title, x: axis, y, series, legendColumns: legendColumns(list, series) });
 }
 
 export interface PhasePlotOptions extends NetworkPlotOptions {
@@ -61,5 +65,6 @@ export function phasePlot(networks: Network | NamedNetwork[], options: PhasePlot
     return { ...curve, x, y };
   });
   const wrapped = { label: "Phase (°)", range: [-180, 180] as [number, number], step: 90 };
-  return linePlot({ title: options.title, x: axis, y: options.unwrap ? "Unwrapped phase (°)" : wrapped, series });
+  const y = options.unwrap ? "Unwrapped phase (°)" : wrapped;
+  return linePlot({ title: options.title, x: axis, y, series, legendColumns: legendColumns(list, series) });
 }

@@ -13,7 +13,7 @@ export const above = (text: string): Span => ({ text, style: "sup" });
 /** Type size in px of a 600 px figure: 6.7 pt once shrunk to an 88 mm journal column. */
 export const FONT = 16;
 export const INK = "#1a1a1a";
-export const GRID = "#dedede";
+
 /** Okabe and Ito's colours, which stay apart under colour blindness, without their faint yellow. */
 export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#7f7f7f"];
 /** Dash patterns, which keep curves apart in grey print and where they coincide. */

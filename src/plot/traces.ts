@@ -51,6 +51,8 @@ export function traces(list: NamedNetwork[], entries: [number, number][]): Trace
         label: [italic("S"), below(subscript(i - 1, j - 1)), ...(alone ? [] : [` ${name}`])],
         colour: entries.length === 1 ? n : alone || list.length > 2 ? e : e + n * entries.length,
         dash: alone ? (portCount(network) === 2 && e < 2 ? 0 : e - (portCount(network) === 2 ? 1 : 0)) : n,
+        // Straight lines between a few points are no data, so show where the points are.
+        markers: network.frequencies.length < 16,
         frequencies: network.frequencies,
         values: network.s.map((s) => s[i - 1][j - 1]),
         z0: network.z0.map((z0) => z0[i - 1]),
@@ -62,8 +64,9 @@ export function traces(list: NamedNetwork[], entries: [number, number][]): Trace
 /** A frequency axis in a fitting unit, logarithmic where the sweep is, and the factor from that unit to Hz. */
 export function frequencyAxis(sweeps: number[][]): { axis: Axis; factor: number } {
   const [low, high] = extent(sweeps) ?? [0, 1];
-  const { prefix, factor } = siPrefix(Math.max(1, high / 1.0001));
+
   const log = low > 0 && high > 100 * low && sweeps.every((f) => f.length > 4 && f[f.length >> 1] < high / 10);
+  const { prefix, factor } = siPrefix(log && high > 1e4 * low ? 1 : Math.max(1, high / 1.0001));
   // Start at zero where the sweep nearly does, so that the axis begins on a tick.
   const range: [number, number] = [!log && low < 0.06 * high ? 0 : low / factor, high / factor];
   return { axis: { label: `Frequency (${prefix}Hz)`, log, range }, factor };
