@@ -37,6 +37,7 @@ export {
 } from "./ferrite.js";
 export { gevorgianGap, gevorgianInterdigital } from "./gevorgian.js";
 export { type NonreciprocalLine, type NonreciprocalWaves, nonreciprocalNetwork, nonreciprocalWaves } from "./line.js";
+export { lineCsv } from "./line-csv.js";
 export type { CircuitValues } from "./parts.js";
 export { type CpwSection, cpwSection, type SimpleCpw, sectionOf } from "./section.js";
 export { everardInductance, getsingerInductance, type Stub, type StubPair, shortEnd, stubPair } from "./stubs.js";

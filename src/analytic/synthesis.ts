@@ -22,6 +22,7 @@ export function slotForImpedance(
   const impedanceAt = (slot: number): number => linePoints(withSlot(slot))(frequency).impedance[0];
 
   const room = edgesOf(section).wall - width / 2 - (ground ?? 0);
+  if (!(room > 0)) throw new PolderError("the strip and its grounds leave no room for slots in the enclosure.");
   let high = Math.min(WIDEST * width, 0.99 * room);
   let low = Math.min(NARROWEST * width, high / 2);
   const [least, most] = [impedanceAt(low), impedanceAt(high)];
