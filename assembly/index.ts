@@ -4,4 +4,4 @@ export { factorColumns, solveTriangular } from "./lu";
 export { factorDiagonal } from "./pivot";
 export { probe } from "./simd";
 export { multiplySparse } from "./sparse";
-export { backward, forward } from "./substitute";
+export { backward, forward, scatterRows } from "./substitute";

@@ -1,7 +1,7 @@
 // Forward and backward substitution with one panel [M; W; D⁻¹] of m rows and k columns. Each unknown has a row of
 // `length` bytes in x, holding all the right-hand sides; `rows` lists the panel's unknowns, its k pivots first.
 import { multiplyAdd } from "./gemm";
-import { axpy, entrySize, imaginary, REAL, scaleInto } from "./simd";
+import { addTo, axpy, entrySize, imaginary, REAL, scaleInto } from "./simd";
 import { Real } from "./variant";
 
 /** Copies k rows times `sign`, and follows each by j times itself when the matrix they will meet is complex. */
@@ -80,5 +80,13 @@ export function backward(
   for (let p: usize = 0; p < k; p++) {
     if (complex) axpy(sums + p * step, sums + p * step + length, length, 0, 1);
     scaleInto(pivots + p * length, sums + p * step, length, 1, 0);
+  }
+}
+
+/** Adds `count` gapless rows to the rows of x that `rows` lists. */
+export function scatterRows(count: usize, from: usize, rows: usize, x: usize, length: usize): void {
+  for (let i: usize = 0; i < count; i++) {
+    const to = x + <usize>load<u32>(rows + 4 * i) * length;
+    for (let j: usize = 0; j < length; j += 16) addTo(to + j, v128.load(from + i * length + j));
   }
 }

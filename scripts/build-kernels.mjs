@@ -1,21 +1,36 @@
-// Compiles assembly/ to WebAssembly and embeds it in a TypeScript module, so that nothing is fetched at run time.
-import { readFileSync, writeFileSync } from "node:fs";
+// Embeds the WebAssembly kernels and the workers' script in TypeScript modules. Nothing is then fetched at run time,
+// and the engine works the same from source, from dist/ and through any bundler.
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import asc from "assemblyscript/asc";
+import { build } from "vite";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const HEADER = "// Written by scripts/build-kernels.mjs.\n";
+const read = (name) => (existsSync(join(root, name)) ? readFileSync(join(root, name), "utf8") : null);
+
+function write(name, text) {
+  if (read(name) !== text) writeFileSync(join(root, name), text);
+}
 
 async function compile(real, relaxed) {
-  let binary;
+  const { default: asc } = await import("assemblyscript/asc");
   const features = relaxed ? "simd,relaxed-simd" : "simd";
-  const options = ["-O3", "--noAssert", "--runtime", "stub", "--enable", features, "--outFile", "kernels.wasm"];
-  const { error, stderr } = await asc.main(["assembly/index.ts", "--baseDir", root, ...options], {
-    readFile(name) {
-      if (name === "assembly/variant.ts") return `export type Real = ${real}; export const RELAXED: bool = ${relaxed};`;
-      return name.startsWith("assembly/") ? readFileSync(join(root, name), "utf8") : null;
-    },
+  const options = [
+    "-O3",
+    "--noAssert",
+    "--debug",
+    "--runtime",
+    "stub",
+    "--enable",
+    features,
+    "--outFile",
+    "kernels.wasm",
+  ];
+  const variant = `export type Real = ${real}; export const RELAXED: bool = ${relaxed};`;
+  let binary;
+  const { error, stderr } = await asc.main(["assembly/index.ts", ...options], {
+    readFile: (name) => (name === "assembly/variant.ts" ? variant : read(name)),
     writeFile(_name, contents) {
       binary = contents;
     },
@@ -24,11 +39,31 @@ async function compile(real, relaxed) {
   return Buffer.from(binary).toString("base64");
 }
 
-const kernels = {
-  double: { standard: await compile("f64", false), relaxed: await compile("f64", true) },
-  single: { standard: await compile("f32", false), relaxed: await compile("f32", true) },
-};
-writeFileSync(
-  join(root, "src/linalg/wasm/kernels.generated.ts"),
-  `${HEADER}export const BINARIES = ${JSON.stringify(kernels, null, 2)};\n`,
-);
+async function embedKernels(target) {
+  const sources = readdirSync(join(root, "assembly")).map((name) => read(`assembly/${name}`));
+  const inputs = [...sources, read("scripts/build-kernels.mjs"), read("package-lock.json")];
+  const header = `// Written by scripts/build-kernels.mjs from ${createHash("sha256").update(inputs.join()).digest("hex")}.\n`;
+  if (read(target)?.startsWith(header)) return;
+  const binaries = {
+    double: { standard: await compile("f64", false), relaxed: await compile("f64", true) },
+    single: { standard: await compile("f32", false), relaxed: await compile("f32", true) },
+  };
+  write(target, `${header}export const BINARIES = ${JSON.stringify(binaries, null, 2)};\n`);
+}
+
+async function embedWorker(target) {
+  const lib = { entry: join(root, "workers/linalg.ts"), formats: ["iife"], name: "worker" };
+  const [{ output }] = await build({
+    root,
+    configFile: false,
+    logLevel: "warn",
+    build: { lib, write: false, minify: false },
+  });
+  write(
+    target,
+    `// Written by scripts/build-kernels.mjs.\nexport const SCRIPT: string = ${JSON.stringify(output[0].code)};\n`,
+  );
+}
+
+await embedKernels("src/linalg/wasm/kernels.generated.ts");
+await embedWorker("src/linalg/worker.generated.ts");

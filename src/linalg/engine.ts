@@ -1,50 +1,45 @@
-import { allocateShared } from "../platform/memory.js";
-import { checkBlock } from "./dense/block.js";
+import { PolderError } from "../common/errors.js";
+import { coreCount } from "../platform/index.js";
 import type { Analysis } from "./sparse/analysis.js";
-import { runTask } from "./sparse/eliminate.js";
-import { arithmeticOf } from "./sparse/layout.js";
-import { refine } from "./sparse/refine.js";
-import { equilibrate, gatherValues } from "./sparse/scaling.js";
-import { Schedule } from "./sparse/schedule.js";
-import { createStore, growStore } from "./sparse/store.js";
-import { substitute } from "./sparse/substitute.js";
+import { SparseFactor } from "./sparse/factor.js";
+import { factorise } from "./sparse/factorise.js";
+import { checkValues, samePattern } from "./sparse/pattern.js";
+import { Team } from "./team.js";
 import type { CompressedMatrix, Factor, FactorOptions } from "./types.js";
 
 export interface Engine {
+  /** Threads that large problems are spread over. It is 1 where workers cannot share memory. */
   readonly threads: number;
   factor(analysis: Analysis, matrix: CompressedMatrix, options: FactorOptions): Promise<Factor>;
+  /** Stops the workers and frees the memory kept from released factors. The engine's factors become unusable. */
   close(): Promise<void>;
 }
 
-export async function createEngine(options: { threads?: number } = {}): Promise<Engine> {
-  return { threads: options.threads ?? 1, factor, close: async () => {} };
+export interface EngineOptions {
+  /** Default: one for each core, up to 8. */
+  threads?: number;
 }
 
-async function factor(analysis: Analysis, matrix: CompressedMatrix, options: FactorOptions): Promise<Factor> {
-  const arithmetic = arithmeticOf({ ...options, complex: matrix.im !== undefined });
-  const scaling = equilibrate(matrix, options.symmetric);
-  const values = gatherValues(analysis, matrix, scaling, arithmetic);
-  const panels = values.map(() => createStore(analysis.factorEntries * arithmetic.entrySize));
-  const contributions = createStore(0, 2 ** 24);
-  const finished = new Int32Array(allocateShared(4 * analysis.tree.parent.length));
-  const schedule = new Schedule(analysis.jobs, arithmetic.sides * arithmetic.entrySize);
-  for (let next = schedule.next(); next; next = schedule.next()) {
-    options.signal?.throwIfAborted();
-    growStore(contributions, schedule.arena.peak);
-    runTask({ ...arithmetic, tree: analysis.tree, values, panels, contributions, finished }, next.task);
-    schedule.finish(next);
-    options.onProgress?.(Math.min(1, schedule.progress));
+/** Beyond this, the fronts near the root and the memory bus leave little to gain. */
+const DEFAULT_THREAD_LIMIT = 8;
+
+export async function createEngine({
+  threads = Math.min(coreCount(), DEFAULT_THREAD_LIMIT),
+}: EngineOptions = {}): Promise<Engine> {
+  if (!Number.isInteger(threads) || threads < 1) {
+    throw new PolderError(`the number of threads must be a whole number of at least 1, not ${threads}`);
   }
-  const factors = { ...arithmetic, analysis, scaling, panels };
-  const apply: Factor["apply"] = async (rhs, how) => {
-    checkBlock(rhs, analysis.pattern.size, "the right-hand side");
-    return substitute(factors, rhs, how?.transpose ?? false);
-  };
+  const team = new Team(threads);
   return {
-    bytes: analysis.factorEntries * arithmetic.entrySize * arithmetic.sides,
-    precision: arithmetic.precision,
-    apply,
-    solve: (rhs, how) => refine(matrix, scaling, rhs, how?.transpose ?? false, (block) => apply(block, how)),
-    release: () => void panels.splice(0),
+    threads: team.size,
+    async factor(analysis, matrix, options) {
+      team.checkOpen();
+      if (!samePattern(analysis.pattern, matrix.pattern)) {
+        throw new PolderError("the matrix does not have the pattern that was analysed");
+      }
+      checkValues(matrix);
+      return new SparseFactor(team, matrix, await factorise(team, analysis, matrix, options));
+    },
+    close: () => team.close(),
   };
 }

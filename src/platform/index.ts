@@ -1,4 +1,5 @@
 // All that differs between Node and a browser. Node's modules are looked up at run time, so bundlers never see them.
+import type { Endpoint } from "comlink";
 
 const node = typeof process === "object" && typeof process.getBuiltinModule === "function" ? process : undefined;
 
@@ -8,8 +9,9 @@ export function coreCount(): number {
 
 /** Bytes that can still be allocated. A browser tells only a rounded total, if that; 4 GiB is assumed otherwise. */
 export function availableMemory(): number {
-  if (node) return node.availableMemory();
-  return ((globalThis.navigator as { deviceMemory?: number } | undefined)?.deviceMemory ?? 4) * 2 ** 30;
+  if (!node) return ((globalThis.navigator as { deviceMemory?: number } | undefined)?.deviceMemory ?? 4) * 2 ** 30;
+  // macOS counts its file cache as used, though it gives it up on demand.
+  return node.platform === "darwin" ? 0.75 * node.getBuiltinModule("node:os").totalmem() : node.availableMemory();
 }
 
 /** Node 20 keeps relaxed SIMD behind a V8 flag. Later versions have it on, and complain of the flag once it is gone. */
@@ -17,4 +19,57 @@ export function enableRelaxedSimd(): void {
   if (node && Number.parseInt(node.versions.v8, 10) < 12) {
     node.getBuiltinModule("node:v8").setFlagsFromString("--experimental-wasm-relaxed-simd");
   }
+}
+
+/** Zeroed memory that workers can see. A page that is not cross-origin isolated has none, and gets plain memory. */
+export function allocateShared(bytes: number): ArrayBufferLike {
+  return typeof SharedArrayBuffer === "function" ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
+}
+
+/** Whether there are workers, and memory to share with them. */
+export function canShareWork(): boolean {
+  return typeof SharedArrayBuffer === "function" && (node !== undefined || typeof Worker === "function");
+}
+
+export interface Thread {
+  endpoint: Endpoint;
+  /** Whether the thread keeps the process from ending. */
+  hold(held: boolean): void;
+  stop(): Promise<void>;
+}
+
+/** Runs a self-contained script in a worker. `onFailure` hears if it cannot start, or dies. */
+export function startThread(script: string, onFailure: (error: Error) => void): Thread {
+  if (node) {
+    const threads = node.getBuiltinModule("node:worker_threads");
+    // Unlike Node's Worker, its MessagePort has the web's interface, which comlink expects.
+    const { port1, port2 } = new threads.MessageChannel();
+    const worker = new threads.Worker(script, { eval: true, execArgv: [], workerData: port2, transferList: [port2] });
+    worker.on("error", onFailure);
+    return {
+      endpoint: port1 as unknown as Endpoint,
+      hold(held) {
+        for (const handle of [worker, port1]) held ? handle.ref() : handle.unref();
+      },
+      async stop() {
+        await worker.terminate();
+      },
+    };
+  }
+  const url = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
+  const worker = new Worker(url);
+  worker.onerror = (event) => onFailure(new Error(event.message || "a worker could not be started"));
+  return {
+    endpoint: worker,
+    hold() {},
+    async stop() {
+      worker.terminate();
+      URL.revokeObjectURL(url);
+    },
+  };
+}
+
+/** Within a thread from `startThread`: the other end of its endpoint. */
+export function parentEndpoint(): Endpoint {
+  return node ? node.getBuiltinModule("node:worker_threads").workerData : (globalThis as unknown as Endpoint);
 }

@@ -2,7 +2,7 @@ import { afterAll, describe, expect, it } from "vitest";
 import { analyse, createEngine } from "../../src/linalg/index.js";
 import { distance, gridPattern, KINDS, randomBlock, randomMatrix, sparseProduct } from "./support.js";
 
-const engine = await createEngine({ threads: 1 });
+const engine = await createEngine({ threads: 2 });
 afterAll(() => engine.close());
 
 const small = analyse(gridPattern(7, 6, 5, 3));

@@ -1,11 +1,12 @@
-import { allocateShared } from "../../platform/memory.js";
 import { nestedDissection } from "../ordering/dissection.js";
 import { compress, type Graph, groupBy, invert } from "../ordering/graph.js";
 import type { SparsePattern } from "../types.js";
 import { type FrontTree, frontFlops, shapeOf } from "./layout.js";
 import { checkPattern } from "./pattern.js";
 import { type Job, planJobs } from "./plan.js";
+import { share, sharedIntegers, sharedReals } from "./shared.js";
 import { findSupernodes, type Supernodes } from "./supernodes.js";
+import { planSweeps, type SweepPlan } from "./sweep-plan.js";
 
 /** All that follows from a pattern alone. It serves any number of factorisations. */
 export interface Analysis {
@@ -22,14 +23,7 @@ export interface Analysis {
   /** Beside `tree.entryPlaces`: for row i of column j, the index in the pattern of the entry (j, i). */
   entrySources: Int32Array;
   jobs: Job[];
-}
-
-const sharedIntegers = (count: number): Int32Array => new Int32Array(allocateShared(4 * count));
-
-function share(values: Int32Array): Int32Array {
-  const copy = sharedIntegers(values.length);
-  copy.set(values);
-  return copy;
+  sweeps: SweepPlan;
 }
 
 /** Orders the unknowns and lays out the factors. `orderVertices` may replace the built-in nested dissection. */
@@ -53,7 +47,7 @@ export function analyse(
     ranked.map((i) => supernodes.frontOf[vertexOf[i]]),
     fronts,
   );
-  const order = byFront.members.map((p) => ranked[p]);
+  const order = share(byFront.members.map((p) => ranked[p]));
 
   const { tree, entrySources } = buildTree(pattern, order, byFront.start, supernodes);
   let flops = 0;
@@ -63,7 +57,18 @@ export function analyse(
     flops += frontFlops(shape);
   }
   const factorEntries = tree.panelStart[fronts];
-  return { pattern, factorEntries, fill: supernodes.fill, flops, order, tree, entrySources, jobs: planJobs(tree) };
+  const jobs = planJobs(tree);
+  return {
+    pattern,
+    factorEntries,
+    fill: supernodes.fill,
+    flops,
+    order,
+    tree,
+    entrySources,
+    jobs,
+    sweeps: planSweeps(tree, jobs),
+  };
 }
 
 function buildTree(
@@ -109,7 +114,7 @@ function buildTree(
     childStart: share(childStart),
     children: share(children),
     pivotStart: share(pivotStart),
-    panelStart: new Float64Array(allocateShared(8 * (fronts + 1))),
+    panelStart: sharedReals(fronts + 1),
     rowStart,
     rows,
     places,

@@ -1,13 +1,12 @@
 // The numerical work of the multifrontal method, as one thread does it.
 import { scratch, type Workspace } from "../wasm/workspace.js";
 import { type Arithmetic, BLOCK, contributionEntries, type FrontShape, type FrontTree, shapeOf } from "./layout.js";
+import { raise, waitFor } from "./shared.js";
 import { readStore, type Store, writeStore } from "./store.js";
 
 /** What all tasks of one factorisation share. */
 export interface Elimination extends Arithmetic {
   tree: FrontTree;
-  /** For each side, the scaled entries beside `tree.entryPlaces`, with the parts of a complex one side by side. */
-  values: (Float64Array | Float32Array)[];
   /** For each side, the finished panels. */
   panels: Store[];
   /** Contributions on their way from one job to another, side after side. */
@@ -26,6 +25,16 @@ export interface Task {
   output: number;
 }
 
+/** For each side, the scaled entries in a task's pivot columns, as `tree.entryPlaces` lists them. */
+export type Values = (Float64Array<ArrayBuffer> | Float32Array<ArrayBuffer>)[];
+
+/** The unknowns that a task eliminates: the first, and one past the last. */
+export function pivotRange(tree: FrontTree, { first, front, slice }: Task): [number, number] {
+  const start = tree.pivotStart[first];
+  const end = tree.pivotStart[front + 1];
+  return slice ? [Math.min(end, start + slice[0] * BLOCK), Math.min(end, start + slice[1] * BLOCK)] : [start, end];
+}
+
 /** Some blocks of a front in the workspace. */
 interface Blocks {
   front: number;
@@ -38,14 +47,18 @@ interface Blocks {
 interface Context extends Elimination {
   space: Workspace;
   work: number;
+  values: Values;
+  /** Index in `tree.entryPlaces` of the first of the values. */
+  firstEntry: number;
 }
 
 /** Enough for any kernel's packed operands. */
 const WORK_BYTES = 64 * BLOCK * (BLOCK + 32);
 
-export function runTask(elimination: Elimination, task: Task): void {
+export function runTask(elimination: Elimination, task: Task, values: Values): void {
   const space = scratch(elimination.precision);
-  const context = { ...elimination, space, work: space.allocate(WORK_BYTES) };
+  const firstEntry = elimination.tree.entryStart[pivotRange(elimination.tree, task)[0]];
+  const context = { ...elimination, space, work: space.allocate(WORK_BYTES), values, firstEntry };
   if (task.slice) eliminateSlice(context, task, ...task.slice);
   else eliminateSubtree(context, task);
 }
@@ -136,9 +149,7 @@ function eliminateSlice(context: Context, { front, inputs, output }: Task, from:
   });
 
   for (let panel = 0; panel < Math.min(from, shape.panels); panel++) {
-    for (let seen = Atomics.load(finished, front); seen <= panel; seen = Atomics.load(finished, front)) {
-      Atomics.wait(finished, front, seen);
-    }
+    waitFor(finished, front, panel + 1);
     // Only the rows from this slice's diagonal down are needed. Copies are fastest from an aligned start.
     const skipped = (columns[from] - columns[panel]) * (columns[panel + 1] - columns[panel]);
     const start = offsets[panel] + skipped - (skipped % 4);
@@ -152,8 +163,7 @@ function eliminateSlice(context: Context, { front, inputs, output }: Task, from:
   for (let b = from; b < to; b++) {
     if (b < shape.panels) {
       finishPanel(context, blocks, b);
-      Atomics.add(finished, front, 1);
-      Atomics.notify(finished, front);
+      raise(finished, front);
       updateWithOwnPanel(context, blocks, b);
       continue;
     }
@@ -177,7 +187,10 @@ const contributionOffset = (shape: FrontShape, block: number, side: number): num
   side * contributionEntries(shape) + shape.offsets[block] - shape.offsets[shape.panels];
 
 /** Clears the blocks and writes the entries of the matrix into them. */
-function assembleEntries({ tree, space, values, sides, entrySize, complex }: Context, blocks: Blocks): void {
+function assembleEntries(
+  { tree, space, values, firstEntry, sides, entrySize, complex }: Context,
+  blocks: Blocks,
+): void {
   const { entryStart, entryPlaces } = tree;
   const { columns, offsets, panels } = blocks.shape;
   const heap = space.reals;
@@ -195,8 +208,8 @@ function assembleEntries({ tree, space, values, sides, entrySize, complex }: Con
         const origin = (address / space.realSize + c * parts - columns[b] * step) | 0;
         for (let p = entryStart[j], end = entryStart[j + 1]; p < end; p++) {
           const target = origin + entryPlaces[p] * step;
-          heap[target] = source[p * parts];
-          if (complex) heap[target + 1] = source[2 * p + 1];
+          heap[target] = source[(p - firstEntry) * parts];
+          if (complex) heap[target + 1] = source[2 * (p - firstEntry) + 1];
         }
       }
     }

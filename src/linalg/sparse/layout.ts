@@ -59,12 +59,12 @@ export interface FrontShape {
   offsets: number[];
 }
 
-export function shapeOf(tree: Pick<FrontTree, "pivotStart" | "rowStart">, front: number): FrontShape {
+export function shapeOf(tree: FrontTree, front: number, panelsOnly = false): FrontShape {
   const height = tree.rowStart[front + 1] - tree.rowStart[front];
   const pivots = tree.pivotStart[front + 1] - tree.pivotStart[front];
   const columns = [0];
   const offsets = [0];
-  for (let column = 0, offset = 0; column < height; ) {
+  for (let column = 0, offset = 0; column < (panelsOnly ? pivots : height); ) {
     const width = Math.min(BLOCK, (column < pivots ? pivots : height) - column);
     offset += ((height - column + 1) * width + 3) & ~3;
     column += width;

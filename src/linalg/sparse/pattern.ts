@@ -43,3 +43,11 @@ export function mirrorEntries(pattern: SparsePattern): Int32Array {
   }
   return mirror;
 }
+
+export function samePattern(a: SparsePattern, b: SparsePattern): boolean {
+  const same = (first: Int32Array, second: Int32Array, count: number): boolean =>
+    first === second || first.subarray(0, count).every((value, p) => value === second[p]);
+  return (
+    a.size === b.size && same(a.rowStart, b.rowStart, a.size + 1) && same(a.columns, b.columns, a.rowStart[a.size])
+  );
+}

@@ -1,7 +1,7 @@
 import { PolderError } from "../../common/errors.js";
-import { allocateShared } from "../../platform/memory.js";
 import type { CompressedMatrix } from "../types.js";
 import type { Analysis } from "./analysis.js";
+import type { Values } from "./eliminate.js";
 import type { Arithmetic } from "./layout.js";
 import { mirrorEntries } from "./pattern.js";
 
@@ -12,7 +12,16 @@ export interface Scaling {
   norm: number;
 }
 
-const powerOfTwo = (x: number): number => 2 ** Math.round(Math.log2(x));
+const bits = new DataView(new ArrayBuffer(8));
+
+/** The power of two nearest to a positive x: √2·x with its mantissa cleared. */
+export function powerOfTwo(x: number): number {
+  bits.setFloat64(0, x * Math.SQRT2);
+  bits.setUint32(0, bits.getUint32(0) & 0x7ff00000);
+  bits.setUint32(4, 0);
+  return bits.getFloat64(0);
+}
+
 const LARGEST_ENTRY = 8;
 const MAX_PASSES = 20;
 
@@ -67,20 +76,22 @@ export function equilibrate({ pattern, re, im }: CompressedMatrix, symmetric: bo
   }
 }
 
-/** The entries of S·A·S as the fronts take them: see `Elimination.values`. */
+/** The entries of S·A·S in the columns that are eliminated `from`-th to (`to` − 1)-th. */
 export function gatherValues(
   { pattern, order, tree, entrySources }: Analysis,
   { re, im }: CompressedMatrix,
   { factors }: Scaling,
-  { precision, sides, entrySize }: Arithmetic,
-): (Float64Array | Float32Array)[] {
+  { precision, sides, complex }: Arithmetic,
+  from: number,
+  to: number,
+): Values {
   const { columns } = pattern;
   const { entryStart } = tree;
   // The sources lie in the upper triangle, which is side 1.
   return (sides === 2 ? [mirrorEntries(pattern), undefined] : [undefined]).map((mirror) => {
-    const buffer = allocateShared(entrySources.length * entrySize);
-    const values = precision === "double" ? new Float64Array(buffer) : new Float32Array(buffer);
-    for (let j = 0, next = 0; j < order.length; j++) {
+    const count = (entryStart[to] - entryStart[from]) * (complex ? 2 : 1);
+    const values = precision === "double" ? new Float64Array(count) : new Float32Array(count);
+    for (let j = from, next = 0; j < to; j++) {
       const factor = factors[order[j]];
       for (let p = entryStart[j], end = entryStart[j + 1]; p < end; p++) {
         const scale = factor * factors[columns[entrySources[p]]];

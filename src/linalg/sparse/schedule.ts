@@ -14,8 +14,6 @@ export interface Assignment {
 export class Schedule {
   /** Room for the contributions. */
   readonly arena = new Arena();
-  /** Share of the arithmetic that is done. */
-  progress = 0;
   private readonly jobs: Job[];
   private readonly bytesPerEntry: number;
   private readonly flops: number;
@@ -27,6 +25,8 @@ export class Schedule {
     output: number;
   }[];
   private firstOpen = 0;
+  private flopsDone = 0;
+  private jobsDone = 0;
 
   constructor(jobs: Job[], bytesPerEntry: number) {
     this.jobs = jobs;
@@ -36,6 +36,11 @@ export class Schedule {
     jobs.forEach(({ parent }, job) => {
       if (parent >= 0) this.states[parent].waitingFor = this.states[parent].children.push(job);
     });
+  }
+
+  /** Share of the arithmetic that is done. */
+  get progress(): number {
+    return this.jobsDone === this.jobs.length ? 1 : this.flopsDone / this.flops;
   }
 
   /** Nothing, if every task left needs one that has not finished. */
@@ -58,8 +63,9 @@ export class Schedule {
 
   finish({ job, task }: Assignment): void {
     const { flops, parent } = this.jobs[job];
-    this.progress += flops / this.taskCount(job) / this.flops;
+    this.flopsDone += flops / this.taskCount(job);
     if (++this.states[job].finished < this.taskCount(job)) return;
+    this.jobsDone++;
     for (const input of task.inputs) this.arena.free(input);
     if (parent >= 0) this.states[parent].waitingFor--;
   }

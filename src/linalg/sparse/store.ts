@@ -1,30 +1,41 @@
-// Byte storage outside WebAssembly's 4 GB, visible to all threads. It is a list of segments, since runtimes also cap
-// the size of one buffer.
-import { allocateShared } from "../../platform/memory.js";
+// Byte storage outside WebAssembly's 4 GB. It is a list of segments, since runtimes also cap the size of one buffer.
 import type { Workspace } from "../wasm/workspace.js";
 
-export interface Store {
-  /** Every segment but the last has this size. */
-  segmentBytes: number;
-  segments: ArrayBufferLike[];
+export const SEGMENT_BYTES = 2 ** 23;
+
+export type Store = ArrayBufferLike[];
+
+/**
+ * Recycles segments. The first write to fresh memory costs ten times as much as a later one; and a shared segment is
+ * freed only after every thread has collected its garbage, which idle workers never do.
+ */
+export class SegmentPool {
+  private spare: Store | undefined = [];
+  private readonly allocate: (bytes: number) => ArrayBufferLike;
+
+  constructor(allocate: (bytes: number) => ArrayBufferLike) {
+    this.allocate = allocate;
+  }
+
+  /** Extends a store to at least `bytes`, with undefined contents. */
+  grow(store: Store, bytes: number): Store {
+    while (store.length * SEGMENT_BYTES < bytes) store.push(this.spare?.pop() ?? this.allocate(SEGMENT_BYTES));
+    return store;
+  }
+
+  /** Empties a store. */
+  recycle(store: Store): void {
+    for (const segment of store.splice(0)) this.spare?.push(segment);
+  }
+
+  close(): void {
+    this.spare = undefined;
+  }
 }
 
-export function createStore(bytes: number, segmentBytes = 2 ** 28): Store {
-  const count = Math.ceil(bytes / segmentBytes);
-  const segments = Array.from({ length: count }, (_, s) =>
-    allocateShared(Math.min(segmentBytes, bytes - s * segmentBytes)),
-  );
-  return { segmentBytes, segments };
-}
-
-/** For a store that started empty, so that all its segments are whole. */
-export function growStore(store: Store, bytes: number): void {
-  while (store.segments.length * store.segmentBytes < bytes) store.segments.push(allocateShared(store.segmentBytes));
-}
-
-function pieceAt({ segments, segmentBytes }: Store, offset: number, bytes: number): Uint8Array {
-  const within = offset % segmentBytes;
-  return new Uint8Array(segments[(offset - within) / segmentBytes], within, Math.min(bytes, segmentBytes - within));
+function pieceAt(store: Store, offset: number, bytes: number): Uint8Array {
+  const within = offset % SEGMENT_BYTES;
+  return new Uint8Array(store[(offset - within) / SEGMENT_BYTES], within, Math.min(bytes, SEGMENT_BYTES - within));
 }
 
 export function readStore(store: Store, offset: number, bytes: number, space: Workspace, address: number): void {

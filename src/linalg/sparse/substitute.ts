@@ -1,63 +1,186 @@
-import { realColumns, zeroBlock } from "../dense/block.js";
-import type { Block } from "../types.js";
-import { roundUp, scratch } from "../wasm/workspace.js";
-import type { Analysis } from "./analysis.js";
-import { type Arithmetic, BLOCK, shapeOf } from "./layout.js";
-import type { Scaling } from "./scaling.js";
+// Forward and backward substitution, as one thread does it.
+import { roundUp, scratch, type Workspace } from "../wasm/workspace.js";
+import { type Arithmetic, BLOCK, type FrontTree, shapeOf } from "./layout.js";
+import { raise, waitFor } from "./shared.js";
 import { readStore, type Store } from "./store.js";
+import type { SweepPlan } from "./sweep-plan.js";
 
-export interface Factors extends Arithmetic {
-  analysis: Analysis;
-  scaling: Scaling;
-  panels: Store[];
+/** One solve, as all threads see it. */
+export interface Substitution extends Arithmetic {
+  tree: FrontTree;
+  plan: SweepPlan;
+  order: Int32Array;
+  /** The diagonal scaling of the matrix. */
+  scales: Float64Array;
+  /** The sides of the factor that the two sweeps use. */
+  forward: Store;
+  backward: Store;
+  /** Real columns; a complex one is two in a row. An input may be missing, for zeros, or be its own output. */
+  input: (Float64Array | undefined)[];
+  output: Float64Array[];
+  /** Each input is multiplied by its gain and each output divided, to stay within the range of single precision. */
+  gains: number[];
+  /** The scaled unknowns in the order of elimination, a row of `rowLength` for each, and then the jobs' borders. */
+  vectors: Uint8Array;
+  /** For each job, the sweeps it has finished; then the number of steps that threads have claimed. */
+  counters: Int32Array;
 }
 
-export function substitute(factors: Factors, rhs: Block, transpose: boolean): Block {
-  const { analysis, scaling, panels, complex, entrySize } = factors;
-  const { tree, order } = analysis;
-  const size = order.length;
-  const result = zeroBlock(size, rhs.columns, complex || rhs.im !== undefined);
-  const parts = result.im ? 2 : 1;
-  const space = scratch(factors.precision);
-  const length = roundUp(rhs.columns * parts * space.realSize, 16);
-  if (length === 0) return result;
-  const width = length / space.realSize;
-  const x = space.allocateZeros(size * length);
-  const work = space.allocate((2 * BLOCK + 64) * length);
-  const rows = space.copyIntegers(tree.rows);
-  const shapes = Array.from(tree.parent, (_, front) => shapeOf(tree, front));
-  const buffer = space.allocate(shapes.reduce((most, shape) => Math.max(most, shape.offsets[1]), 0) * entrySize);
+export const rowLength = ({ precision }: Arithmetic, realColumns: number): number =>
+  roundUp(realColumns * (precision === "double" ? 8 : 4), 16);
+
+/** Takes jobs, up the tree and then down, until none is left. Any number of threads may run this at once. */
+export function runSubstitution(solve: Substitution): void {
+  const { plan, counters } = solve;
+  const jobs = plan.sequence.length;
+  for (let step = Atomics.add(counters, jobs, 1); step < 2 * jobs; step = Atomics.add(counters, jobs, 1)) {
+    const job = plan.sequence[step < jobs ? step : 2 * jobs - 1 - step];
+    if (step < jobs) sweepForward(solve, job);
+    else sweepBackward(solve, job);
+    raise(counters, job);
+  }
+}
+
+/** The vector of one job in the workspace. */
+interface LocalVector {
+  space: Workspace;
+  address: number;
+  /** Bytes of one row. */
+  length: number;
+  firstPivot: number;
+  pivots: number;
+  border: number;
+}
+
+function localVector(solve: Substitution, job: number): LocalVector {
+  const { tree, plan } = solve;
+  const space = scratch(solve.precision);
+  const length = rowLength(solve, solve.output.length);
+  const firstPivot = tree.pivotStart[plan.first[job]];
+  const pivots = tree.pivotStart[plan.front[job] + 1] - firstPivot;
+  const border = plan.borderStart[job + 1] - plan.borderStart[job];
+  return { space, address: space.allocateZeros((pivots + border) * length), length, firstPivot, pivots, border };
+}
+
+function sweepForward(solve: Substitution, job: number): void {
+  const { tree, plan, vectors, order } = solve;
+  const x = localVector(solve, job);
+  const { space, address, length, firstPivot, pivots, border } = x;
+  readInput(solve, x);
+  for (let c = plan.childStart[job]; c < plan.childStart[job + 1]; c++) {
+    const child = plan.children[c];
+    const count = plan.borderStart[child + 1] - plan.borderStart[child];
+    const end = tree.rowStart[plan.front[child] + 1];
+    const places = space.copyIntegers(tree.places.subarray(end - count, end));
+    const rows = space.allocate(count * length);
+    const from = (order.length + plan.borderStart[child]) * length;
+    waitFor(solve.counters, child, 1);
+    space.bytes.set(vectors.subarray(from, from + count * length), rows);
+    space.kernels.scatterRows(count, rows, places, address, length);
+    space.free(places);
+  }
+  sweepPanels(solve, job, x, true);
+  const middle = address + pivots * length;
+  vectors.set(space.bytes.subarray(address, middle), firstPivot * length);
+  vectors.set(space.bytes.subarray(middle, middle + border * length), (order.length + plan.borderStart[job]) * length);
+}
+
+function sweepBackward(solve: Substitution, job: number): void {
+  const { tree, plan, vectors } = solve;
+  const x = localVector(solve, job);
+  const { space, address, length, firstPivot, pivots, border } = x;
+  if (plan.parent[job] < 0) waitFor(solve.counters, job, 1);
+  else waitFor(solve.counters, plan.parent[job], 2);
+  space.bytes.set(vectors.subarray(firstPivot * length, (firstPivot + pivots) * length), address);
+  const words = length / 4;
+  const source = new Int32Array(vectors.buffer, vectors.byteOffset, vectors.length / 4);
+  const { integers } = space;
+  const end = tree.rowStart[plan.front[job] + 1];
+  for (let p = end - border, to = (address + pivots * length) / 4; p < end; p++) {
+    for (let w = 0, from = tree.rows[p] * words; w < words; w++) integers[to++] = source[from++];
+  }
+  sweepPanels(solve, job, x, false);
+  vectors.set(space.bytes.subarray(address, address + pivots * length), firstPivot * length);
+  writeOutput(solve, x);
+}
+
+function readInput(
+  { input, gains, order, scales }: Substitution,
+  { space, address, length, firstPivot, pivots }: LocalVector,
+): void {
   const heap = space.reals;
-  const lane = (c: number): number => x / space.realSize + (c % rhs.columns) * parts + Math.floor(c / rhs.columns);
-  realColumns(rhs).forEach((column, c) => {
-    for (let i = 0, p = lane(c); i < size; i++, p += width) heap[p] = column[order[i]] * scaling.factors[order[i]];
-  });
-  const visit = (front: number, b: number, side: number, kernel: typeof space.kernels.forward): void => {
-    const { height, columns, offsets } = shapes[front];
-    readStore(
-      panels[side % panels.length],
-      (tree.panelStart[front] + offsets[b]) * entrySize,
-      (offsets[b + 1] - offsets[b]) * entrySize,
-      space,
-      buffer,
-    );
-    kernel(
-      height - columns[b],
-      columns[b + 1] - columns[b],
-      buffer,
-      rows + 4 * (tree.rowStart[front] + columns[b]),
-      x,
-      length,
-      complex,
-      work,
-    );
-  };
-  for (let f = 0; f < shapes.length; f++)
-    for (let b = 0; b < shapes[f].panels; b++) visit(f, b, transpose ? 1 : 0, space.kernels.forward);
-  for (let f = shapes.length - 1; f >= 0; f--)
-    for (let b = shapes[f].panels - 1; b >= 0; b--) visit(f, b, transpose ? 0 : 1, space.kernels.backward);
-  realColumns(result).forEach((column, c) => {
-    for (let i = 0, p = lane(c); i < size; i++, p += width) column[order[i]] = heap[p] * scaling.factors[order[i]];
-  });
-  return result;
+  const width = length / space.realSize;
+  for (let c = 0; c < input.length; c++) {
+    const column = input[c];
+    const gain = gains[c];
+    if (!column) continue;
+    for (let i = firstPivot, p = address / space.realSize + c; i < firstPivot + pivots; i++, p += width) {
+      const row = order[i];
+      heap[p] = column[row] * scales[row] * gain;
+    }
+  }
+}
+
+function writeOutput(
+  { output, gains, order, scales }: Substitution,
+  { space, address, length, firstPivot, pivots }: LocalVector,
+): void {
+  const heap = space.reals;
+  const width = length / space.realSize;
+  for (let c = 0; c < output.length; c++) {
+    const column = output[c];
+    const gain = 1 / gains[c];
+    for (let i = firstPivot, p = address / space.realSize + c; i < firstPivot + pivots; i++, p += width) {
+      const row = order[i];
+      column[row] = heap[p] * scales[row] * gain;
+    }
+  }
+}
+
+/** Small panels are copied in together, this many bytes at a time: enough to stream, and few enough for the cache. */
+const WINDOW_BYTES = 2 ** 16;
+
+function sweepPanels(
+  solve: Substitution,
+  job: number,
+  { space, address, length, pivots, border }: LocalVector,
+  forward: boolean,
+): void {
+  const { tree, plan, entrySize, complex } = solve;
+  const first = plan.first[job];
+  const last = plan.front[job];
+  const store = forward ? solve.forward : solve.backward;
+  const kernel = forward ? space.kernels.forward : space.kernels.backward;
+  const rows = space.copyIntegers(plan.localRows.subarray(tree.rowStart[first], tree.rowStart[last + 1]));
+  const work = space.allocate((2 * BLOCK + 64) * length);
+  const window = space.allocate(Math.max(WINDOW_BYTES, (pivots + border + 2) * BLOCK * entrySize));
+  let windowStart = 0;
+  let windowEnd = 0;
+  for (let f = first; f <= last; f++) {
+    const front = forward ? f : first + last - f;
+    const { height, panels, columns, offsets } = shapeOf(tree, front, true);
+    for (let p = 0; p < panels; p++) {
+      const panel = forward ? p : panels - 1 - p;
+      const start = (tree.panelStart[front] + offsets[panel]) * entrySize;
+      const end = (tree.panelStart[front] + offsets[panel + 1]) * entrySize;
+      if (start < windowStart || end > windowEnd) {
+        const bytes = Math.max(WINDOW_BYTES, end - start);
+        windowStart = forward ? start : Math.max(end - bytes, tree.panelStart[first] * entrySize);
+        windowEnd = forward ? Math.min(start + bytes, tree.panelStart[last + 1] * entrySize) : end;
+        readStore(store, windowStart, windowEnd - windowStart, space, window);
+      }
+      const column = columns[panel];
+      const ownRows = rows + 4 * (tree.rowStart[front] - tree.rowStart[first] + column);
+      kernel(
+        height - column,
+        columns[panel + 1] - column,
+        window + start - windowStart,
+        ownRows,
+        address,
+        length,
+        complex,
+        work,
+      );
+    }
+  }
 }

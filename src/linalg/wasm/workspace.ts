@@ -15,6 +15,7 @@ export interface Kernels {
   extendAdd(child: number, m: number, n: number, from: number, to: number, places: number, parent: number, first: number, width: number, complex: boolean, work: number): void;
   forward(m: number, k: number, panel: number, rows: number, x: number, length: number, complex: boolean, work: number): void;
   backward(m: number, k: number, panel: number, rows: number, x: number, length: number, complex: boolean, work: number): void;
+  scatterRows(count: number, from: number, rows: number, x: number, length: number): void;
   factorColumns(n: number, a: number, ld: number, from: number, to: number, order: number, complex: boolean, work: number): number;
   solveTriangular(n: number, a: number, ld: number, lower: boolean, unit: boolean, x: number, length: number, ldx: number, complex: boolean, work: number): void;
 }

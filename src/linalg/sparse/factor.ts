@@ -1,0 +1,97 @@
+import { PolderError } from "../../common/errors.js";
+import { checkBlock } from "../dense/block.js";
+import type { Team } from "../team.js";
+import type { Block, CompressedMatrix, Factor, Precision, Solution, SolveOptions } from "../types.js";
+import { applyFactors } from "./apply.js";
+import { type Factors, factorise } from "./factorise.js";
+import { refine } from "./refine.js";
+
+/** Refinement that stalls above this backward error shows that single precision does not do for the matrix. */
+const SINGLE_LIMIT = 1e-14;
+/** No solution is returned with a backward error above this. */
+const DOUBLE_LIMIT = 1e-10;
+
+export class SparseFactor implements Factor {
+  private readonly team: Team;
+  private matrix: CompressedMatrix | undefined;
+  private factors: Factors;
+  /** Calls take turns, and the memory is given back after the last, so that none finds its factors gone. */
+  private queue: Promise<unknown> = Promise.resolve();
+  private pending = 0;
+
+  constructor(team: Team, matrix: CompressedMatrix, factors: Factors) {
+    this.team = team;
+    this.matrix = matrix;
+    this.factors = factors;
+  }
+
+  get bytes(): number {
+    const { analysis, arithmetic } = this.factors;
+    return this.matrix ? analysis.factorEntries * arithmetic.sides * arithmetic.entrySize : 0;
+  }
+
+  get precision(): Precision {
+    return this.factors.arithmetic.precision;
+  }
+
+  apply(rhs: Block, { transpose = false }: SolveOptions = {}): Promise<Block> {
+    return this.enqueue(rhs, () => applyFactors(this.team, this.factors, rhs, transpose));
+  }
+
+  solve(rhs: Block, { transpose = false }: SolveOptions = {}): Promise<Solution> {
+    return this.enqueue(rhs, async (matrix) => {
+      if (!isFiniteBlock(rhs)) throw new PolderError("the right-hand side has a value that is not finite");
+      const attempt = (): Promise<Solution> =>
+        refine(matrix, this.factors.scaling, rhs, transpose, (block) =>
+          applyFactors(this.team, this.factors, block, transpose),
+        );
+      let result = await attempt();
+      if (result.residual > SINGLE_LIMIT && this.precision === "single") {
+        const { analysis, arithmetic } = this.factors;
+        this.recycle();
+        try {
+          this.factors = await factorise(this.team, analysis, matrix, { symmetric: arithmetic.sides === 1 });
+        } catch (error) {
+          this.matrix = undefined;
+          throw error;
+        }
+        result = await attempt();
+      }
+      if (result.residual <= DOUBLE_LIMIT) return result;
+      const causes = this.factors.arithmetic.sides === 1 ? "singular, or not symmetric as declared" : "singular";
+      throw new PolderError(
+        `the linear solve left a residual of ${result.residual.toExponential(1)}: the matrix may be ${causes}`,
+      );
+    });
+  }
+
+  release(): void {
+    this.matrix = undefined;
+    if (this.pending === 0) this.recycle();
+  }
+
+  private async enqueue<T>(rhs: Block, work: (matrix: CompressedMatrix) => Promise<T>): Promise<T> {
+    const { matrix } = this;
+    if (!matrix) throw new PolderError("the factor has been released");
+    this.team.checkOpen();
+    checkBlock(rhs, matrix.pattern.size, "the right-hand side");
+    this.pending++;
+    const result = this.queue.then(() => work(matrix));
+    this.queue = result.catch(() => {});
+    try {
+      return await result;
+    } finally {
+      if (--this.pending === 0 && !this.matrix) this.recycle();
+    }
+  }
+
+  private recycle(): void {
+    for (const store of this.factors.panels) this.factors.pool.recycle(store);
+  }
+}
+
+function isFiniteBlock({ rows, columns, re, im }: Block): boolean {
+  let sum = 0;
+  for (let p = 0; p < rows * columns; p++) sum += 0 * re[p] + (im ? 0 * im[p] : 0);
+  return sum === 0;
+}

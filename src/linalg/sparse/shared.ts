@@ -1,0 +1,22 @@
+import { allocateShared } from "../../platform/index.js";
+
+export const sharedIntegers = (count: number): Int32Array => new Int32Array(allocateShared(4 * count));
+export const sharedReals = (count: number): Float64Array => new Float64Array(allocateShared(8 * count));
+
+export function share(values: ArrayLike<number>): Int32Array {
+  const copy = sharedIntegers(values.length);
+  copy.set(values);
+  return copy;
+}
+
+/** Blocks until another thread has raised a counter to `value`. A thread that works alone never has to. */
+export function waitFor(counters: Int32Array, index: number, value: number): void {
+  for (let seen = Atomics.load(counters, index); seen < value; seen = Atomics.load(counters, index)) {
+    Atomics.wait(counters, index, seen);
+  }
+}
+
+export function raise(counters: Int32Array, index: number): void {
+  Atomics.add(counters, index, 1);
+  Atomics.notify(counters, index);
+}

@@ -1,0 +1,10 @@
+// The script of a solver thread. scripts/build-kernels.mjs bundles it into a string, so it needs no file of its own.
+import { expose } from "comlink";
+import { runTask } from "../src/linalg/sparse/eliminate.js";
+import { runSubstitution } from "../src/linalg/sparse/substitute.js";
+import { parentEndpoint } from "../src/platform/index.js";
+
+const api = { runTask, runSubstitution };
+export type WorkerApi = typeof api;
+
+expose(api, parentEndpoint());
