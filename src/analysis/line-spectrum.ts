@@ -1,0 +1,72 @@
+import { abs, type Complex, neg, scale, sub } from "../common/complex.js";
+import { wavenumber } from "../common/constants.js";
+import { type OperatingPoint, weightAt } from "../fem/media.js";
+import { diagonalOf } from "../fem/pattern.js";
+import { type Block, type Engine, multiply } from "../linalg/index.js";
+import { QuadraticArnoldi } from "./arnoldi.js";
+import { directionOf } from "./line-model.js";
+import { type LineSystem, lineFactor, slopeFactor, sumTerms } from "./line-system.js";
+import { accumulate, type ComplexBlock, hashed, realVector, toComplex } from "./vectors.js";
+
+/** A mode of the cross-section that goes as exp(−γx), with its finite-element field. */
+export interface HigherMode {
+  gamma: Complex;
+  field: ComplexBlock;
+}
+
+/** A Ritz value counts as a mode below this relative error. */
+const CONVERGED = 1e-5;
+
+/** Whether a mode carries power rather than dying out: it loses less than a neper per radian. */
+export const propagates = ([alpha, beta]: Complex): boolean => Math.abs(beta) > Math.abs(alpha);
+
+/**
+ * Up to `count` forward modes other than the main one, whose σ is given: those nearest to it in the complex plane,
+ * listed from the least to the most cut off.
+ */
+export async function higherModes(
+  engine: Engine,
+  system: LineSystem,
+  point: OperatingPoint,
+  main: Complex,
+  count: number,
+): Promise<HigherMode[]> {
+  const { section, terms } = system;
+  const { pattern } = section;
+  const reach = Math.max(abs(main), 1 / system.width);
+  // Off the axes, where lossless modes lie, and on the side of the forward ones.
+  const shift = sub(scale(main, 0.7), [0.5 * reach, 0.01 * wavenumber(point.frequency)]);
+  const matrix = sumTerms(pattern, terms, (term) => lineFactor(term, point, shift));
+  const slope = sumTerms(pattern, terms, (term) => slopeFactor(term, point, shift));
+  const curvature = sumTerms(pattern, terms, ({ role, weight }) =>
+    role === "quadratic" ? neg(weightAt(weight, point)) : [0, 0],
+  );
+  const factor = await engine.factor(system.analysis, matrix, { symmetric: false });
+
+  // Arnoldi works on unknowns scaled to equal energy.
+  const roots = diagonalOf(system.energy).map(Math.sqrt);
+  const rescale = (x: Block, power: 1 | -1): ComplexBlock => {
+    const by = (value: number, i: number): number => (power > 0 ? value * roots[i] : value / roots[i]);
+    return toComplex({ ...x, re: x.re.map(by), im: x.im?.map(by) });
+  };
+  const noise = realVector(roots.map((root, i) => (hashed(i) - 0.5) / root));
+  const arnoldi = new QuadraticArnoldi(rescale(await factor.apply(multiply(slope, noise)), 1), shift, reach);
+  const others = (): ReturnType<QuadraticArnoldi["pairs"]> =>
+    arnoldi
+      .pairs()
+      .filter(({ sigma, error }) => error < CONVERGED && directionOf(sigma) === 1)
+      .filter(({ sigma }) => abs(sub(sigma, main)) > 1e-4 * abs(main) + CONVERGED * abs(sub(main, shift)))
+      .sort((a, b) => abs(sub(a.sigma, shift)) - abs(sub(b.sigma, shift)));
+  for (let step = 1; step <= 40 + 15 * count; step++) {
+    const { q, r } = arnoldi.current();
+    const load = accumulate(toComplex(multiply(slope, rescale(q, -1))), multiply(curvature, rescale(r, -1)), [1, 0]);
+    if (!arnoldi.advance(rescale(await factor.apply(load), 1))) break;
+    if (step % 8 === 0 && others().length >= count) break;
+  }
+  factor.release();
+  const cutOff = ([alpha, beta]: Complex): number => alpha * alpha - beta * beta;
+  return others()
+    .slice(0, count)
+    .map(({ sigma, vector }) => ({ gamma: neg(sigma), field: rescale(vector(), -1) }))
+    .sort((a, b) => cutOff(a.gamma) - cutOff(b.gamma));
+}

@@ -1,0 +1,132 @@
+import type { Complex } from "../common/complex.js";
+import type { Block } from "../linalg/index.js";
+
+/** A complex block; with one column, a vector. */
+export type ComplexBlock = Required<Block>;
+
+export const zeros = (rows: number, columns = 1): ComplexBlock => ({
+  rows,
+  columns,
+  re: new Float64Array(rows * columns),
+  im: new Float64Array(rows * columns),
+});
+
+export const realBlock = (rows: number, columns: number): Block => ({
+  rows,
+  columns,
+  re: new Float64Array(rows * columns),
+});
+
+export const realVector = (re: Float64Array): Block => ({ rows: re.length, columns: 1, re });
+
+export const toComplex = (block: Block): ComplexBlock => ({
+  ...block,
+  im: block.im ?? new Float64Array(block.re.length),
+});
+
+/** A view of some columns. */
+export function columnsOf<T extends Block>(block: T, from: number, to = from + 1): T {
+  const [start, end] = [from * block.rows, to * block.rows];
+  return { ...block, columns: to - from, re: block.re.subarray(start, end), im: block.im?.subarray(start, end) };
+}
+
+function concatenate(parts: Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+/** The real and imaginary parts of the blocks, side by side, as one real block. */
+export function realColumns(blocks: readonly Block[]): Block {
+  const re = concatenate(blocks.flatMap((block) => (block.im ? [block.re, block.im] : [block.re])));
+  return { rows: blocks[0].rows, columns: re.length / blocks[0].rows, re };
+}
+
+export function sideBySide(blocks: readonly ComplexBlock[]): ComplexBlock {
+  const re = concatenate(blocks.map((block) => block.re));
+  const im = concatenate(blocks.map((block) => block.im));
+  return { rows: blocks[0].rows, columns: blocks.reduce((count, block) => count + block.columns, 0), re, im };
+}
+
+/** The given rows of a real block. */
+export function pickRows(block: Block, rows: Int32Array): Block {
+  const picked = realBlock(rows.length, block.columns);
+  for (let j = 0; j < block.columns; j++) {
+    for (let i = 0; i < rows.length; i++) picked.re[i + j * rows.length] = block.re[rows[i] + j * block.rows];
+  }
+  return picked;
+}
+
+/** y += factor × x */
+export function accumulate(y: ComplexBlock, x: Block, [a, b]: Complex): ComplexBlock {
+  const { re, im } = y;
+  const { re: xr, im: xi } = x;
+  if (xi) {
+    for (let i = 0; i < xr.length; i++) {
+      re[i] += a * xr[i] - b * xi[i];
+      im[i] += a * xi[i] + b * xr[i];
+    }
+    return y;
+  }
+  if (a !== 0) for (let i = 0; i < xr.length; i++) re[i] += a * xr[i];
+  if (b !== 0) for (let i = 0; i < xr.length; i++) im[i] += b * xr[i];
+  return y;
+}
+
+export const times = (x: Block, factor: Complex): ComplexBlock => accumulate(zeros(x.rows, x.columns), x, factor);
+
+function realDot(a?: Float64Array, b?: Float64Array): number {
+  let total = 0;
+  if (a && b) for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** aᵀb */
+export const dot = (a: Block, b: Block): Complex => [
+  realDot(a.re, b.re) - realDot(a.im, b.im),
+  realDot(a.re, b.im) + realDot(a.im, b.re),
+];
+
+/** aᴴb */
+export const innerProduct = (a: Block, b: Block): Complex => [
+  realDot(a.re, b.re) + realDot(a.im, b.im),
+  realDot(a.re, b.im) - realDot(a.im, b.re),
+];
+
+export const norm = (x: Block): number => Math.sqrt(realDot(x.re, x.re) + realDot(x.im, x.im));
+
+export const normalised = (x: Block): ComplexBlock => times(x, [1 / norm(x), 0]);
+
+/** y += factor × matrix × x, for a small dense matrix. */
+export function addProduct(y: ComplexBlock, matrix: Block, x: ComplexBlock, [a, b]: Complex = [1, 0]): ComplexBlock {
+  const { rows, columns, re, im } = matrix;
+  const { re: yr, im: yi } = y;
+  for (let j = 0; j < columns; j++) {
+    const xr = a * x.re[j] - b * x.im[j];
+    const xi = a * x.im[j] + b * x.re[j];
+    for (let i = 0, at = j * rows; i < rows; i++, at++) {
+      yr[i] += re[at] * xr;
+      yi[i] += re[at] * xi;
+    }
+    if (!im) continue;
+    for (let i = 0, at = j * rows; i < rows; i++, at++) {
+      yr[i] -= im[at] * xi;
+      yi[i] += im[at] * xr;
+    }
+  }
+  return y;
+}
+
+export const apply = (matrix: Block, x: ComplexBlock): ComplexBlock => addProduct(zeros(matrix.rows), matrix, x);
+
+/** A repeatable number in [0, 1) for each whole number. */
+export function hashed(index: number): number {
+  let h = Math.imul(index + 1, 0x9e3779b1);
+  h = Math.imul(h ^ (h >>> 16), 0x85ebca6b);
+  h = Math.imul(h ^ (h >>> 13), 0xc2b2ae35);
+  return ((h ^ (h >>> 16)) >>> 0) / 2 ** 32;
+}

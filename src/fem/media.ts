@@ -1,0 +1,107 @@
+import { type Complex, div, mul, ONE } from "../common/complex.js";
+import { ETA0, wavenumber } from "../common/constants.js";
+import { demagnetisedPermeability, ferriteReluctivity, gyrotropicTensor } from "../model/ferrite.js";
+import type { Ferrite, Material, Tensor } from "../model/material.js";
+import type { Form } from "./assemble.js";
+
+/** A frequency in Hz and, in a sweep of the bias, the internal field in A/m. */
+export interface OperatingPoint {
+  frequency: number;
+  bias?: number;
+}
+
+/** A scalar function of the operating point, times j^turns. Plain data, so that a reduced model can be stored. */
+export type Weight = { turns: number } & (
+  | { law: "constant" | "displacement" | "conduction" }
+  | { law: "perpendicular" | "cross" | "demagnetised"; ferrite: Ferrite }
+);
+
+/** One term of ∫ curl v · µr⁻¹ curl u − k₀² v · εr u = Σ weight × form. Its matrix is symmetric (1) or skew (−1). */
+export interface MediumTerm {
+  form: Form;
+  weight: Weight;
+  symmetry: 1 | -1;
+}
+
+function lawAt(weight: Weight, { frequency, bias }: OperatingPoint): Complex {
+  switch (weight.law) {
+    case "constant":
+      return ONE;
+    case "displacement":
+      return [-(wavenumber(frequency) ** 2), 0];
+    case "conduction":
+      return [wavenumber(frequency) * ETA0, 0];
+    case "demagnetised":
+      return div(ONE, demagnetisedPermeability(weight.ferrite, frequency));
+    default:
+      return ferriteReluctivity(weight.ferrite, frequency, bias)[weight.law];
+  }
+}
+
+export function weightAt(weight: Weight, point: OperatingPoint): Complex {
+  let value = lawAt(weight, point);
+  for (let turn = 0; turn < weight.turns; turn++) value = [-value[1], value[0]];
+  return value;
+}
+
+/** A term's share in the energy norm ∫ |curl u|² + k₀² εr |u|² at a frequency, with ferrite counted as µr = 1. */
+export function energyWeight({ weight, symmetry }: MediumTerm, frequency: number): number {
+  if (weight.law === "conduction") return wavenumber(frequency) * ETA0;
+  if (weight.turns > 0 || symmetry < 0) return 0;
+  return weight.law === "displacement" ? wavenumber(frequency) ** 2 : 1;
+}
+
+export const IDENTITY = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+
+function invert(t: Tensor): Tensor {
+  const entry = (row: number, column: number): Complex => t[3 * (row % 3) + (column % 3)];
+  const cofactor = (r: number, c: number): Complex => {
+    const [p, q] = [mul(entry(r + 1, c + 1), entry(r + 2, c + 2)), mul(entry(r + 1, c + 2), entry(r + 2, c + 1))];
+    return [p[0] - q[0], p[1] - q[1]];
+  };
+  const determinant = [0, 1, 2].map((c) => mul(t[c], cofactor(0, c))).reduce((a, b) => [a[0] + b[0], a[1] + b[1]]);
+  return t.map((_, at) => div(cofactor(at % 3, Math.floor(at / 3)), determinant));
+}
+
+/** Splits complex tensors into real and imaginary, symmetric and skew parts, and drops the parts that are zero. */
+function split(kind: Form["kind"], tensors: (Tensor | null)[], weight: Weight): MediumTerm[] {
+  return ([0, 1] as const).flatMap((part) =>
+    ([1, -1] as const).flatMap((symmetry) => {
+      const parts = tensors.map((t) => {
+        const values = t?.map((value, at) => (value[part] + symmetry * t[3 * (at % 3) + Math.floor(at / 3)][part]) / 2);
+        return values?.some((value) => Math.abs(value) > 1e-14) ? values : null;
+      });
+      if (parts.every((values) => values === null)) return [];
+      return [{ form: { kind, tensors: parts }, weight: { ...weight, turns: weight.turns + part }, symmetry }];
+    }),
+  );
+}
+
+const isotropic = (value: number): Tensor => IDENTITY.map((one) => [one * value, 0]);
+
+/** The wave equation of the regions' materials as a short sum of fixed real forms. */
+export function mediumTerms(materials: readonly Material[]): MediumTerm[] {
+  const fixedReluctivity = materials.map(({ ferrite, permeability }) => {
+    if (!ferrite) return invert(permeability);
+    return ferrite.direction && gyrotropicTensor(ferrite.direction, [0, 0], [0, 0]);
+  });
+  const permittivity = materials.map((material) => material.permittivity);
+  const conductivity = materials.map((material) => isotropic(material.conductivity));
+  const ferrites = new Map(materials.flatMap(({ ferrite }) => (ferrite ? [[JSON.stringify(ferrite), ferrite]] : [])));
+  const ferriteTerms = [...ferrites].flatMap(([key, ferrite]) => {
+    const within = (tensor: Tensor): (Tensor | null)[] =>
+      materials.map((material) => (JSON.stringify(material.ferrite) === key ? tensor : null));
+    const b = ferrite.direction;
+    if (!b) return split("curl", within(isotropic(1)), { law: "demagnetised", ferrite, turns: 0 });
+    return [
+      ...split("curl", within(gyrotropicTensor(b, ONE, [0, 0], [0, 0])), { law: "perpendicular", ferrite, turns: 0 }),
+      ...split("curl", within(gyrotropicTensor(b, [0, 0], ONE, [0, 0])), { law: "cross", ferrite, turns: 0 }),
+    ];
+  });
+  return [
+    ...split("curl", fixedReluctivity, { law: "constant", turns: 0 }),
+    ...split("mass", permittivity, { law: "displacement", turns: 0 }),
+    ...split("mass", conductivity, { law: "conduction", turns: 1 }),
+    ...ferriteTerms,
+  ];
+}

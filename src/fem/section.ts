@@ -1,0 +1,94 @@
+import type { SparsePattern } from "../linalg/index.js";
+import type { Mesh } from "../mesh/mesh.js";
+import { assemble, type Form, type Integrals, integrate } from "./assemble.js";
+import { buildPattern } from "./pattern.js";
+import { type Simplex, scaled } from "./polynomial.js";
+import { curl, type Field, NO_FIELD, type Order, type Shape } from "./shapes.js";
+import { buildSpace, type CellTerms, cellTerms, entityKey, type Space, singularCount } from "./space.js";
+
+/**
+ * The unknowns q(x) of the cross-section of a uniform line, in which E = ∇φ + a + x̂w with the gradient taken in three
+ * dimensions. φ and the transverse a are the unknowns of `space`; a copy of the φ follows them, for w.
+ * Since φ has no curl, the equations keep their digits at low frequency and have no spurious modes.
+ */
+export interface Section {
+  space: Space;
+  size: number;
+  cells: CellTerms[];
+  pattern: SparsePattern;
+}
+
+/** A form as Σ (∂ᵃq̃/∂xᵃ)ᵀ Bₐᵦ (∂ᵇq/∂xᵇ): the values of B₀₀, B₀₁, B₁₀ and B₁₁. */
+export type SectionForm = readonly [Float64Array, Float64Array, Float64Array, Float64Array];
+
+export function buildSection(mesh: Mesh, order: Order): Section {
+  const space = buildSpace(mesh, order);
+  let size = space.size;
+  const axial = Array.from(space.isGradient, (isGradient) => (isGradient ? size++ : -1));
+  const cells = Array.from(mesh.regions, (_, cell) => {
+    const terms = cellTerms(space, cell);
+    const offset = space.shapes[singularCount(mesh, cell)].length;
+    [...terms.unknowns].forEach((unknown, i) => {
+      if (axial[unknown] < 0) return;
+      terms.shapes.push(offset + terms.shapes[i]);
+      terms.unknowns.push(axial[unknown]);
+      terms.weights.push(1);
+    });
+    return terms;
+  });
+  const groups = cells.map(({ unknowns }) => unknowns);
+  return { space, size, cells, pattern: buildPattern(size, groups) };
+}
+
+/** The field (mass) or its curl, per unit of each unknown and per unit of its derivative by x. */
+export function sectionFields(shapes: Shape[], simplex: Simplex, kind: Form["kind"]): [Field[], Field[]] {
+  const axial = shapes.map(({ potential }): Field => (potential ? [[], [], potential] : NO_FIELD));
+  const none = shapes.map(() => NO_FIELD);
+  const fields = [...shapes.map(({ field }) => field), ...axial];
+  if (kind === "mass") return [fields, [...axial, ...none]];
+  const turned = shapes.map(({ field, potential }): Field => (potential ? NO_FIELD : [scaled(field[1], -1), field[0], []]));
+  return [fields.map((field) => curl(field, simplex)), [...turned, ...none]];
+}
+
+const cache = new Map<string, Integrals[][]>();
+
+function sectionIntegrals({ order, shapes }: Space, kind: Form["kind"]): Integrals[][] {
+  const table = (block: number): Integrals[] =>
+    shapes.map((functions, singular) => {
+      const simplex = { dimension: 2, singular } as const;
+      const fields = sectionFields(functions, simplex, kind);
+      return integrate(fields[block >> 1], fields[block & 1], simplex);
+    });
+  const integrals = cache.get(kind + order) ?? [0, 1, 2, 3].map(table);
+  cache.set(kind + order, integrals);
+  return integrals;
+}
+
+export function assembleSection({ space, cells, pattern }: Section, forms: readonly Form[]): SectionForm[] {
+  const integrands = forms.flatMap((form) => sectionIntegrals(space, form.kind).map((integrals) => ({ form, integrals })));
+  const values = assemble(space.mesh, cells, pattern, integrands);
+  return forms.map((_, k) => [values[4 * k], values[4 * k + 1], values[4 * k + 2], values[4 * k + 3]]);
+}
+
+/** A straight path along mesh edges between two conductors, from (y, z) to (y, z), parallel to y or to z. */
+export type Path = readonly [from: readonly [number, number], to: readonly [number, number]];
+
+/** The weights that give the mean of ∫ E · dl over the paths. Only Whitney functions have a share in it. */
+export function voltageWeights({ space, size }: Section, paths: readonly Path[]): Float64Array {
+  const { points, cells } = space.mesh;
+  const weights = new Float64Array(size);
+  for (const [from, to] of paths) {
+    const between = (v: number): boolean =>
+      [0, 1].every((i) => (points[3 * v + 1 + i] - from[i]) * (points[3 * v + 1 + i] - to[i]) <= 0);
+    const distance = (v: number): number => Math.hypot(points[3 * v + 1] - from[0], points[3 * v + 2] - from[1]);
+    const stops = [...new Set(cells)].filter(between).sort((a, b) => distance(a) - distance(b));
+    for (let i = 0; i + 1 < stops.length; i++) {
+      const [a, b] = [stops[i], stops[i + 1]];
+      const slots = space.unknowns.get(entityKey(a < b ? [a, b] : [b, a]));
+      if (!slots) throw new Error("The voltage path does not follow edges of the mesh");
+      const whitney = slots[slots.length - 1];
+      if (whitney >= 0) weights[whitney] += Math.sign(b - a) / paths.length;
+    }
+  }
+  return weights;
+}

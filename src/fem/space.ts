@@ -1,0 +1,165 @@
+import type { Mesh } from "../mesh/mesh.js";
+import { buildShapes, type Order, type Shape } from "./shapes.js";
+
+/** The unknowns of a mesh. Gradients are unknowns of their own, so that the curl-curl matrix holds exact zeros there. */
+export interface Space {
+  mesh: Mesh;
+  order: Order;
+  size: number;
+  /** 1 for each unknown whose function is a gradient. */
+  isGradient: Uint8Array;
+  /** The basis functions of a cell with 0, 1 or 2 vertices on a metal edge. */
+  shapes: Shape[][];
+  /** The unknown of each entity's slots, −1 where there is none; by `entityKey`. */
+  unknowns: Map<number, number[]>;
+  /** The edges, as pairs of vertices, whose Whitney functions gave way to the gradients of the vertices. */
+  tree: [number, number][];
+}
+
+/** The terms of a field on one cell: unknown × weight × basis function. */
+export interface CellTerms {
+  shapes: number[];
+  unknowns: number[];
+  weights: number[];
+}
+
+/** Keys are exact up to this many vertices. */
+export const MAX_VERTICES = 200_000;
+
+/** A number for a vertex, edge or face, from its ascending vertices. A cell's is −1 − its index. */
+export function entityKey(vertices: ArrayLike<number>): number {
+  let key = 0;
+  for (let i = 0; i < vertices.length; i++) key = key * (MAX_VERTICES + 1) + vertices[i] + 1;
+  return key;
+}
+
+export const cellVertices = ({ cells, dimension }: Mesh, cell: number): Int32Array =>
+  cells.subarray((dimension + 1) * cell, (dimension + 1) * (cell + 1));
+
+/** How many of a cell's vertices lie on a metal edge. */
+export function singularCount(mesh: Mesh, cell: number): number {
+  const first = (mesh.dimension + 1) * cell;
+  return mesh.cells[first] >= mesh.tangents.length ? 0 : mesh.cells[first + 1] >= mesh.tangents.length ? 1 : 2;
+}
+
+function shapeKey({ vertices }: Shape, corners: Int32Array, cell: number): number {
+  if (vertices.length === 4) return -1 - cell;
+  let key = 0;
+  for (const local of vertices) key = key * (MAX_VERTICES + 1) + corners[local] + 1;
+  return key;
+}
+
+function electricEntities({ electric, dimension }: Mesh): Set<number> {
+  const keys = new Set<number>();
+  for (let at = 0; at < electric.length; at += dimension) {
+    const facet = electric.subarray(at, at + dimension);
+    for (let mask = 1; mask < 1 << dimension; mask++) keys.add(entityKey(facet.filter((_, i) => mask & (1 << i))));
+  }
+  return keys;
+}
+
+/**
+ * A spanning tree with all conductors as its root, and the root itself where there is no conductor.
+ * Short edges go first: their Whitney functions are the nearest to gradients.
+ */
+function spanningTree(mesh: Mesh, given: [number, number][]): { tree: [number, number][]; root: number } {
+  const { points, electric, dimension } = mesh;
+  const edges = new Map<number, [number, number, number]>();
+  for (let cell = 0; cell < mesh.regions.length; cell++) {
+    const corners = cellVertices(mesh, cell);
+    for (let i = 0; i < dimension; i++) {
+      for (let j = i + 1; j <= dimension; j++) {
+        const a = corners[i];
+        const b = corners[j];
+        let square = 0;
+        for (let axis = 0; axis < 3; axis++) square += (points[3 * a + axis] - points[3 * b + axis]) ** 2;
+        edges.set(a * MAX_VERTICES + b, [a, b, square]);
+      }
+    }
+  }
+  const root = electric[0] ?? mesh.cells[0];
+  const parent = Int32Array.from({ length: points.length / 3 }, (_, v) => v);
+  for (const v of electric) parent[v] = root;
+  const find = (start: number): number => {
+    let v = start;
+    while (parent[v] !== v) v = parent[v] = parent[parent[v]];
+    return v;
+  };
+  const tree: [number, number][] = [];
+  for (const [a, b] of [...given, ...[...edges.values()].sort((p, q) => p[2] - q[2])]) {
+    if (find(a) === find(b)) continue;
+    parent[find(a)] = find(b);
+    tree.push([a, b]);
+  }
+  return { tree, root };
+}
+
+/**
+ * Numbers the unknowns, with a tree-cotree gauge. `faces` are spaces on ends of the mesh: their trees become part of
+ * this one, so that each of their functions is the trace of one function here.
+ */
+export function buildSpace(mesh: Mesh, order: Order, faces: Space[] = []): Space {
+  const { dimension } = mesh;
+  const shapes = Array.from({ length: dimension }, (_, singular) => buildShapes({ dimension, singular }, order));
+  const fixed = electricEntities(mesh);
+  const { tree, root } = spanningTree(
+    mesh,
+    faces.flatMap((face) => face.tree),
+  );
+  fixed.add(entityKey([root]));
+  const inTree = new Set(tree.map(entityKey));
+
+  const unknowns = new Map<number, number[]>();
+  const gradients: number[] = [];
+  for (let cell = 0; cell < mesh.regions.length; cell++) {
+    const corners = cellVertices(mesh, cell);
+    for (const shape of shapes[singularCount(mesh, cell)]) {
+      const key = shapeKey(shape, corners, cell);
+      let slots = unknowns.get(key);
+      if (!slots) {
+        slots = [];
+        unknowns.set(key, slots);
+      }
+      if (slots.length > shape.slot) continue;
+      const absent = fixed.has(key) || (!shape.potential && !shape.part && inTree.has(key));
+      const copies = shape.part ? mesh.tangents[corners[shape.vertices[0]]].length : 1;
+      for (let copy = 0; copy < copies; copy++) slots.push(absent ? -1 : gradients.push(shape.potential ? 1 : 0) - 1);
+    }
+  }
+  return { mesh, order, size: gradients.length, isGradient: Uint8Array.from(gradients), shapes, unknowns, tree };
+}
+
+export function cellTerms({ mesh, shapes, unknowns }: Space, cell: number): CellTerms {
+  const terms: CellTerms = { shapes: [], unknowns: [], weights: [] };
+  const corners = cellVertices(mesh, cell);
+  const add = (shape: number, unknown: number, weight: number): void => {
+    if (unknown < 0 || weight === 0) return;
+    terms.shapes.push(shape);
+    terms.unknowns.push(unknown);
+    terms.weights.push(weight);
+  };
+  shapes[singularCount(mesh, cell)].forEach((shape, index) => {
+    const slots = unknowns.get(shapeKey(shape, corners, cell)) ?? [];
+    const { part, slot, vertices } = shape;
+    if (!part) return add(index, slots[slot], 1);
+    // A constant vector t is Σ t·(xₖ − x₀) ∇λₖ.
+    const side = (axis: number): number => mesh.points[3 * corners[part] + axis] - mesh.points[3 * corners[0] + axis];
+    mesh.tangents[corners[vertices[0]]].forEach((t, copy) => {
+      add(index, slots[slot + copy], t[0] * side(0) + t[1] * side(1) + t[2] * side(2));
+    });
+  });
+  return terms;
+}
+
+/** For each unknown of a space on an end of the mesh, the unknown of the whole mesh whose trace it is. */
+export function traceMap(whole: Space, face: Space): Int32Array {
+  const map = new Int32Array(face.size);
+  for (const [key, slots] of face.unknowns) {
+    slots.forEach((unknown, slot) => {
+      if (unknown < 0) return;
+      map[unknown] = whole.unknowns.get(key)?.[slot] ?? -1;
+      if (map[unknown] < 0) throw new Error("A function on a port is not the trace of one in the volume");
+    });
+  }
+  return map;
+}
