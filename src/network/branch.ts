@@ -12,6 +12,8 @@ export interface PhaseCurves {
   /** Mean of α⁺L and α⁻L. */
   loss: number[];
   stop: boolean[];
+  /** In the noise floor, where the loss is not the true one. */
+  dark: boolean[];
 }
 
 export interface Branch {
@@ -56,17 +58,20 @@ function asLine(x: number[], y: number[]): number | undefined {
   return lineTurns(x, y) ?? (wide ? lineTurns(x.slice(0, octave), y.slice(0, octave)) : undefined);
 }
 
+/** The first value, or in a longer sweep the median of the first three, so that a bad first point decides nothing. */
+const atStart = (values: number[]): number => median(values.slice(0, values.length < 12 ? 1 : 3));
+const startsInStop = (stop: boolean[]): boolean => atStart(stop.map(Number)) === 1;
+
 /** The sweep starts in the first Brillouin zone: in a stop band at −π for each cell or at 0, or else between ±π. */
-function asCell({ frequencies, forward, backward, loss, stop }: PhaseCurves, cells: number): [number, number] {
-  const start = stop[0] ? Math.max(0, stop.indexOf(false) - 1) : 0;
-  const apart = Math.round((forward[0] - backward[0]) / TURN);
-  const mean = (forward[start] + backward[start] + TURN * apart) / 2;
-  let target = stop[0] ? -Math.PI / 2 : 0;
-  if (stop[0] && cells > 1 && frequencies.length > 1) {
+function asCell({ frequencies, forward, backward, loss, stop, dark }: PhaseCurves, cells: number): [number, number] {
+  const apart = Math.round(atStart(forward.map((phase, k) => phase - backward[k])) / TURN);
+  const mean = atStart(forward.map((phase, k) => (phase + backward[k] + TURN * apart) / 2));
+  let target = startsInStop(stop) ? -Math.PI / 2 : 0;
+  if (startsInStop(stop) && cells > 1 && frequencies.length > 1) {
     // Below a left-handed band each cell's loss grows as 2 ln(1/f) or faster; below a right-handed one it levels off.
     const fall = (loss[0] - loss[1]) / Math.log(frequencies[1] / frequencies[0]);
     const fits = Math.abs(nearest(mean + cells * Math.PI)) < Math.PI / 2;
-    target = fits && (cells % 2 === 1 || fall > 1.5 * cells) ? -cells * Math.PI : 0;
+    target = fits && (cells % 2 === 1 || dark[0] || fall > 1.5 * cells) ? -cells * Math.PI : 0;
   }
   const turns = Math.round((target - mean) / TURN);
   return [turns, turns + apart];
@@ -88,7 +93,7 @@ export function chooseBranch(
     return { rule: "estimate", turns: [turnsOf(forward), turnsOf(backward)] };
   }
   const narrow = frequencies[frequencies.length - 1] < 1.2 * frequencies[0];
-  if (cells === undefined && !stop[0]) {
+  if (cells === undefined && !startsInStop(stop)) {
     const [ahead, back] = [forward, backward].map((phase) => asLine(frequencies, phase));
     if (ahead !== undefined && back !== undefined) {
       const doubtful = (narrow || frequencies.length < 3) && forward[0] + TURN * ahead > Math.PI;
@@ -97,10 +102,19 @@ export function chooseBranch(
     }
   }
   const turns = asCell(curves, cells ?? 1);
-  // Without a stop band at its start, only a phase that is small all the way down to 0 Hz confirms the zone.
+  // The zone is confirmed by a stop band at its centre or edge, or by a phase that stays small down to 0 Hz.
   const [x, y] = [frequencies, forward].map((list) => list.slice(0, Math.max(2, list.length >> 3)));
   const confirmed = x.length > 1 && Math.abs(interceptOf(x, y) + TURN * turns[0]) < Math.PI;
-  const sure = stop[0] || cells === 1 || confirmed;
+  if (curves.dark[0] && (cells ?? 1) % 2 === 0) {
+    return {
+      rule: "cell",
+      turns,
+      doubt: "the sweep starts in the noise, and the first passband is taken as left-handed",
+    };
+  }
+  const gap = stop.indexOf(true);
+  const firstZone = gap >= 0 && Math.abs(forward[gap] + TURN * turns[0]) < 1.5 * Math.PI;
+  const sure = firstZone || startsInStop(stop) || cells === 1 || confirmed;
   return {
     rule: "cell",
     turns,

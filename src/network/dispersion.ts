@@ -4,7 +4,7 @@ import { PolderError } from "../common/errors.js";
 import { type Band, findBands, findStops, waveImpedance } from "./bands.js";
 import { type BlochPair, blochPair } from "./bloch.js";
 import { type BranchRule, chooseBranch } from "./branch.js";
-import { atFrequencies, rounded } from "./format.js";
+import { atFrequencies, hertz, rounded } from "./format.js";
 import { commonFrequencies, interpolate, interpolationWarning } from "./interpolate.js";
 import { isFiniteComplex, type Matrix, multiply } from "./matrix.js";
 import { requireTwoPort, validateNetwork } from "./network.js";
@@ -99,17 +99,43 @@ function follow(
     ),
   );
   const stray = frequencies.map((_, k) => ahead.stray[k] || back.stray[k]);
+  const dark = frequencies.map((_, k) => ahead.dark[k] && back.dark[k]);
+  // Bands and turns are read from the good points, and from the noise floor as a stop band with the phase of its edge.
   const allStray = stray.every(Boolean);
-  const good = <T>(values: T[]): T[] => values.filter((_, k) => allStray || !stray[k]);
-  const stop = findStops(good(pairs), floor);
+  const good = <T>(values: T[]): T[] => values.filter((_, k) => allStray || dark[k] || !stray[k]);
+  const held = (phase: number[]): number[] => {
+    let edge = phase[Math.max(0, stray.indexOf(false))];
+    return good(
+      phase.map((value, k) => {
+        if (!stray[k]) edge = value;
+        return edge;
+      }),
+    );
+  };
+  const inDark = good(dark);
+  const stop = findStops(good(pairs), floor).map((found, k) => found || inDark[k]);
   const loss = good(pairs).map((pair) => (pair.forward[0] + pair.backward[0]) / 2);
-  const curves = { frequencies: good(frequencies), forward: good(ahead.phase), backward: good(back.phase), loss, stop };
+  const curves = {
+    frequencies: good(frequencies),
+    forward: held(ahead.phase),
+    backward: held(back.phase),
+    loss,
+    stop,
+    dark: inDark,
+  };
   const { rule, turns, doubt } = chooseBranch(curves, length, options);
 
   let forward = pairs.map((pair, k): Complex => [pair.forward[0], ahead.phase[k] + TURN * turns[0]]);
   let backward = pairs.map((pair, k): Complex => [pair.backward[0], back.phase[k] + TURN * turns[1]]);
+  const smooth = [forward, backward].map((gamma, way) => {
+    const phase = way ? curves.backward : curves.forward;
+    return good(gamma).map(([alpha], k): Complex => [alpha, phase[k] + TURN * turns[way]]);
+  });
   const mean = forward.map((z, k) => scale(add(z, backward[k]), 0.5));
-  if (options.reciprocal) [forward, backward] = [mean, mean];
+  if (options.reciprocal) {
+    [forward, backward] = [mean, mean];
+    smooth.fill(smooth[0].map((z, k) => scale(add(z, smooth[1][k]), 0.5)));
+  }
 
   const doubtful = frequencies.filter((_, k) => stray[k]);
   const warnings: string[] = [];
@@ -117,8 +143,15 @@ function follow(
     warnings.push(`S21 or S12 is 0 ${atFrequencies(skipped)}, so γ has no value there and is left out.`);
   if (doubtful.length > 0) {
     const cause = "a glitch, the noise floor, or a resonance narrower than the step";
-    warnings.push(`The phase leaves its curve ${atFrequencies(doubtful)} (${cause}). Do not trust γ there.`);
+    warnings.push(`γ leaves its curve ${atFrequencies(doubtful)} (${cause}). Do not trust it there.`);
   }
+  const lost = frequencies.findIndex(
+    (_, k) => k > stray.indexOf(false) && k < stray.lastIndexOf(false) && (ahead.dark[k] || back.dark[k]),
+  );
+  if (lost >= 0)
+    warnings.push(
+      `The wave sinks into the noise at ${hertz(frequencies[lost])}, so β above may be off by whole turns.`,
+    );
   if (doubt) {
     const cure = "Give --permittivity with a rough value for a line or --cells 1 for a cell, or start the sweep lower.";
     warnings.push(`β may be off by a multiple of 2π/L = ${rounded(TURN / length)} rad/m: ${doubt}. ${cure}`);
@@ -130,7 +163,7 @@ function follow(
     effectivePermittivity: mean.map((z, k) =>
       finite(scale(neg(mul(z, z)), (length * wavenumber(frequencies[k])) ** -2)),
     ),
-    ...findBands(curves.frequencies, good(forward), good(backward), stop),
+    ...findBands(curves.frequencies, smooth[0], smooth[1], stop),
     length,
     cells: options.cells ?? 1,
     branch: rule,

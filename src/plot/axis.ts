@@ -60,7 +60,7 @@ function multiples(low: number, high: number, step: number): number[] {
 function linearScale(axis: Axis, [from, to]: [number, number], widen: boolean, most: number): Scale {
   const size = Math.max(Math.abs(from), Math.abs(to));
   // A spread at the level of rounding noise is drawn as the constant it is.
-  const margin = to - from > 1e-7 * size ? 0 : 0.05 * size || 1;
+  const margin = size < 1e-100 ? 1 : to - from > 1e-7 * size ? 0 : 0.05 * size;
   let [low, high] = [from - margin, to + margin];
   const rough = (high - low) / most;
   const decade = 10 ** Math.floor(Math.log10(rough));

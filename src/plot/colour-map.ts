@@ -11,6 +11,8 @@ function fromOklch(lightness: number, chroma: number, hue: number): string {
     -1.2684380046 * l + 2.6097574011 * m - 0.3413193965 * s,
     -0.0041960863 * l - 0.7034186147 * m + 1.707614701 * s,
   ];
+  // Outside sRGB give up chroma, since clipping a channel would change the lightness.
+  if (chroma > 1e-3 && linear.some((value) => value < 0 || value > 1)) return fromOklch(lightness, 0.97 * chroma, hue);
   const bytes = linear.map((value) => {
     const c = Math.max(0, Math.min(1, value));
     return Math.round(255 * (c <= 0.0031308 ? 12.92 * c : 1.055 * c ** (1 / 2.4) - 0.055));
