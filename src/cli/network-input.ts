@@ -21,7 +21,7 @@ export interface Source {
 }
 
 export const ESTIMATE = "estimate:";
-/** About 400,000 frequencies of a two-port, which take 1 GB of memory as objects. */
+/** About 400,000 frequencies of a two-port at full precision. */
 const MAX_BYTES = 64 * 2 ** 20;
 
 export const isModel = (path: string): boolean => /\.(ya?ml|json)$/i.test(path) && !/(^|[\\/])result\.json$/.test(path);

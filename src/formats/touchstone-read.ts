@@ -6,7 +6,7 @@ import { scaleImmittance, toS } from "../network/parameters.js";
 import { toTravellingWaves } from "../network/renormalise.js";
 import { declaredCount, type Header, MAX_PORTS, readHeader } from "./touchstone-header.js";
 import { ascendingOrder, checkLastNumber, joinRecords, noiseStart, portsFromLayout } from "./touchstone-records.js";
-import { type DataRow, hasDecimalCommas, readRow, type Sections, scan } from "./touchstone-scan.js";
+import { type DataRow, hasDecimalCommas, type Row, readRow, type Sections, scan } from "./touchstone-scan.js";
 import {
   entryOrder,
   FREQUENCY_EXPONENTS,
@@ -20,6 +20,10 @@ export interface TouchstoneReadOptions {
   /** The file's name, for messages and for the N of `.sNp`. Without it the layout of the data gives the port count. */
   file?: string;
 }
+
+/** As objects, this much data takes about 1 GB of memory. */
+const MAX_NUMBERS = 4e6;
+const MAX_ROWS = 500_000;
 
 /** What every step of reading needs. */
 interface Context {
@@ -173,8 +177,19 @@ export function readTouchstone(source: string | Uint8Array, { file }: Touchstone
 
   const commas = hasDecimalCommas(sections.data);
   if (commas) warn("the numbers have decimal commas. They are read as decimal points.");
+  let numbers = 0;
+  const counted = (row: Row, index: number): DataRow => {
+    const read = readRow(row, commas, file);
+    numbers += read.values.length;
+    if (numbers <= MAX_NUMBERS && index < MAX_ROWS) return read;
+    const limit = `${MAX_NUMBERS / 1e6} million numbers or ${MAX_ROWS} lines of data`;
+    throw new PolderError(`the file passes the limit of ${limit}. Export fewer frequencies or ports.`, {
+      file,
+      line: row.line,
+    });
+  };
   const [rows, listedNoise, impedanceRows] = [sections.data, sections.noise, sections.impedances].map((section) =>
-    section.map((row) => readRow(row, commas, file)),
+    section.map(counted),
   );
   const ports = findPorts(rows, context);
   const { version, shape, parameter, format } = header;

@@ -72,7 +72,9 @@ export function writeTouchstone(network: Network, options: TouchstoneWriteOption
   );
   if (!plain && (parameter !== "S" || noise.length > 0)) {
     const what = parameter === "S" ? "Noise data" : `${parameter} parameters`;
-    throw new PolderError(`${what} cannot be written with these port impedances. Renormalise to one real impedance.`);
+    throw new PolderError(
+      `${what} cannot be written with these port impedances. Renormalise to one real impedance, or to fixed real ones in version 2.`,
+    );
   }
   if (noise.length > 0 && ports !== 2) throw new PolderError("Touchstone holds noise data for two-ports only.");
   if (version === 1 && noise.length > 0 && noise[0].frequency >= frequencies[frequencies.length - 1]) {

@@ -91,7 +91,8 @@ export function findBands(
     }
     const crosses = a * b <= 0 && a !== b;
     const frequency = frequencies[k] + (crosses ? a / (a - b) : 0.5) * (frequencies[k + 1] - frequencies[k]);
-    if (zone === 0 && (crosses || inStop !== undefined)) betaZero.push(frequency);
+    // Heavy loss can open a stop band with β nowhere near 0.
+    if (inStop === undefined ? crosses : Math.abs(mean[inStop]) < 0.5) betaZero.push(frequency);
     return frequency;
   };
   const bands: Band[] = [];

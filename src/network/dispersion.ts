@@ -78,6 +78,14 @@ function warnOfGain(result: Dispersion): void {
   warnings.push(`α is negative ${atFrequencies(gaining)}: the data show gain there. Check the calibration.`);
 }
 
+function warnOfSpeed({ branch, effectivePermittivity, warnings }: Dispersion): void {
+  const typical = median(effectivePermittivity.flatMap((z) => (z ? [z[0]] : [])));
+  if (branch !== "line" || typical >= 0.9) return;
+  warnings.push(
+    `The effective permittivity is about ${rounded(typical, 2)}, faster than light on a line. Check the length.`,
+  );
+}
+
 /** From the Bloch waves at each frequency to continuous curves and their bands. */
 function follow(
   sweep: number[],
@@ -172,6 +180,7 @@ function follow(
     warnings,
   };
   warnOfGain(result);
+  warnOfSpeed(result);
   return result;
 }
 

@@ -148,6 +148,10 @@ describe("a faulty file names its line and cause", () => {
     expect(() => read(text)).toThrow(message);
   });
 
+  test("a file too large for memory is refused", () => {
+    expect(() => read(`# RI\n${"1\n".repeat(500_001)}`)).toThrow(/:500002: the file passes the limit/);
+  });
+
   test("a cut in the last number shows in a fixed format", () => {
     expect(() => read(`# RI\n${fixed.slice(0, -1)}`, "a.s1p")).toThrow(/:7: the file is cut off in its last number/);
     expect(read(`# RI\n${fixed}`, "a.s1p").network.s).toHaveLength(6);

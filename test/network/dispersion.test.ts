@@ -364,6 +364,12 @@ describe("two lines", () => {
     ).toBeLessThan(1e-4);
   });
 
+  test("with too great a length are said to be faster than light", () => {
+    expect(dispersionFromPair(short, long, { length: 0.1 }).warnings).toEqual([
+      expect.stringMatching(/about 0.2, faster/),
+    ]);
+  });
+
   test("that are the same or share no frequency are refused", () => {
     expect(() => dispersionFromPair(short, short, { length: 0.02 })).toThrow(/same S-parameters/);
     expect(() => dispersionFromPair(short, line([10e9, 11e9], 0.03, 5), { length: 0.02 })).toThrow(/do not overlap/);
