@@ -3,5 +3,5 @@ export { multiplyAdd } from "./gemm";
 export { factorColumns, solveTriangular } from "./lu";
 export { factorDiagonal } from "./pivot";
 export { probe } from "./simd";
-export { multiplySparse } from "./sparse";
+export { addSparseTransposed, multiplySparse } from "./sparse";
 export { backward, forward, scatterRows } from "./substitute";

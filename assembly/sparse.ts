@@ -54,3 +54,27 @@ export function multiplySparse(
     }
   }
 }
+
+/** Y += Aᵀ·X for the same m compressed rows: X has a row for each of them, and Y one for every column. */
+export function addSparseTransposed(
+  m: usize,
+  rowStart: usize,
+  columns: usize,
+  values: usize,
+  x: usize,
+  y: usize,
+  length: usize,
+): void {
+  const base = <usize>load<u32>(rowStart);
+  for (let i: usize = 0; i < m; i++) {
+    const first = <usize>load<u32>(rowStart + 4 * i) - base;
+    const end = <usize>load<u32>(rowStart + 4 * i, 4) - base;
+    for (let j: usize = 0; j < length; j += 16) {
+      const source = v128.load(x + i * length + j);
+      for (let p = first; p < end; p++) {
+        const target = y + j + <usize>load<u32>(columns + 4 * p) * length;
+        v128.store(target, madd(v128.load_splat<Real>(values + p * REAL), source, v128.load(target)));
+      }
+    }
+  }
+}

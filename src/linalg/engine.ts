@@ -1,15 +1,17 @@
 import { PolderError } from "../common/errors.js";
 import { coreCount } from "../platform/index.js";
-import type { Analysis } from "./sparse/analysis.js";
+import { type Analysis, analyse } from "./sparse/analysis.js";
 import { SparseFactor } from "./sparse/factor.js";
 import { factorise } from "./sparse/factorise.js";
-import { checkValues, samePattern } from "./sparse/pattern.js";
+import { checkPattern, checkValues, samePattern } from "./sparse/pattern.js";
 import { Team } from "./team.js";
-import type { CompressedMatrix, Factor, FactorOptions } from "./types.js";
+import type { CompressedMatrix, Factor, FactorOptions, SparsePattern } from "./types.js";
 
 export interface Engine {
   /** Threads that large problems are spread over. It is 1 where workers cannot share memory. */
   readonly threads: number;
+  /** The same as `analyse`, on a worker if the pattern is large, so that the caller can assemble meanwhile. */
+  analyse(pattern: SparsePattern): Promise<Analysis>;
   factor(analysis: Analysis, matrix: CompressedMatrix, options: FactorOptions): Promise<Factor>;
   /** Stops the workers and frees the memory kept from released factors. The engine's factors become unusable. */
   close(): Promise<void>;
@@ -23,6 +25,9 @@ export interface EngineOptions {
 /** Beyond this, the fronts near the root and the memory bus leave little to gain. */
 const DEFAULT_THREAD_LIMIT = 8;
 
+/** Smaller patterns are analysed before a worker would have started. */
+const WORKER_ROWS = 10_000;
+
 export async function createEngine({
   threads = Math.min(coreCount(), DEFAULT_THREAD_LIMIT),
 }: EngineOptions = {}): Promise<Engine> {
@@ -32,6 +37,14 @@ export async function createEngine({
   const team = new Team(threads);
   return {
     threads: team.size,
+    async analyse(pattern) {
+      team.checkOpen();
+      if (team.size === 1 || pattern.size < WORKER_ROWS) return analyse(pattern);
+      // Here, since an error loses its class on the way back from a worker.
+      checkPattern(pattern);
+      const { size, rowStart, columns } = pattern;
+      return { ...(await team.use(([worker]) => worker.analyse({ size, rowStart, columns }))), pattern };
+    },
     async factor(analysis, matrix, options) {
       team.checkOpen();
       if (!samePattern(analysis.pattern, matrix.pattern)) {

@@ -17,6 +17,7 @@ export class Team {
   private threads: Thread[] = [];
   private workers: Worker[] = [];
   private queue: Promise<unknown> = Promise.resolve();
+  private users = 0;
   private closed = false;
   /** Ends the work in hand. */
   private fail: (error: Error) => void = () => {};
@@ -31,8 +32,9 @@ export class Team {
 
   /** Lends out the workers, to one caller at a time: their tasks wait on each other, and must not be interleaved. */
   use<T>(work: (workers: Worker[]) => Promise<T>): Promise<T> {
-    const result = this.queue.then(() => this.run(work));
-    this.queue = result.catch(() => {});
+    // When they are free the work starts at once, so that it overlaps with whatever the caller does next.
+    const result = this.users++ === 0 ? this.run(work) : this.queue.then(() => this.run(work));
+    this.queue = result.catch(() => {}).then(() => this.users--);
     return result;
   }
 

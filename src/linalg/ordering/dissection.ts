@@ -1,11 +1,12 @@
 import { seededRandom } from "./coarsen.js";
+import { findCore } from "./core.js";
 import { type Graph, groupBy, identity, subgraph } from "./graph.js";
 import { orderByMinimumFill } from "./minimum-fill.js";
 import { costOf, Refiner } from "./refine.js";
 import { findSeparator } from "./separator.js";
 
 /** Parts of up to this many vertices are not cut further. */
-const LEAF = 120;
+const LEAF = 80;
 
 /** Numbers the connected components. */
 function components({ size, start, neighbours }: Graph): { labels: Int32Array; count: number } {
@@ -35,29 +36,99 @@ function split(vertices: Int32Array, labels: ArrayLike<number>, count: number): 
   return Array.from({ length: count }, (_, g) => vertices.subarray(start[g], start[g + 1]));
 }
 
-/** The vertices in the order of their elimination: two parts, each ordered likewise, and then what separates them. */
-export function nestedDissection(graph: Graph): Int32Array {
-  const order = identity(graph.size);
+/** A tree of separators, whose leaves are the parts that were not cut. Nodes are numbered in preorder. */
+interface Dissection {
+  nodeOf: Int32Array;
+  parent: number[];
+}
+
+function dissect(graph: Graph): Dissection {
+  const nodeOf = new Int32Array(graph.size);
+  const parent: number[] = [];
   const local = new Int32Array(graph.size).fill(-1);
   const refiner = new Refiner(graph.size);
   const random = seededRandom(0);
-  const pending = [order];
-  for (let vertices = pending.pop(); vertices; vertices = pending.pop()) {
-    if (vertices.length <= LEAF) {
-      orderByMinimumFill(graph, vertices, local);
-      continue;
-    }
+  const pending = [{ vertices: identity(graph.size), above: -1 }];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { vertices, above } = next;
+    const node = parent.push(above) - 1;
+    for (const v of vertices) nodeOf[v] = node;
+    if (vertices.length <= LEAF) continue;
     const part = subgraph(graph, vertices, local);
     const { labels, count } = components(part);
-    if (count > 1) {
-      for (const component of split(vertices, labels, count)) if (component.length > 1) pending.push(component);
-      continue;
+    let parts: Int32Array[];
+    if (count > 1) parts = split(vertices, labels, count);
+    else {
+      // The first separators make the largest fronts, and so deserve the longest search.
+      const attempts = Math.max(1, Math.round(6 * (vertices.length / graph.size) ** 0.4));
+      const cut = findSeparator(part, attempts, refiner, random);
+      parts = Number.isFinite(costOf(cut)) ? split(vertices, cut.side, 3).slice(0, 2) : [];
     }
-    // The first separators make the largest fronts, and so deserve the longest search.
-    const attempts = Math.max(1, Math.round(6 * (vertices.length / graph.size) ** 0.4));
-    const cut = findSeparator(part, attempts, refiner, random);
-    // A graph with no cut is all but complete, and any order will do.
-    if (Number.isFinite(costOf(cut))) pending.push(...split(vertices, cut.side, 3).slice(0, 2));
+    for (const piece of parts) pending.push({ vertices: piece, above: node });
   }
+  return { nodeOf, parent };
+}
+
+/** Puts each vertex outside the core at the node that separates its neighbours, or else with the deepest of them. */
+function extend(
+  { size, start, neighbours }: Graph,
+  core: Int32Array,
+  { nodeOf: coreNodes, parent }: Dissection,
+): Dissection {
+  const lastBelow = identity(parent.length);
+  for (let node = parent.length - 1; node > 0; node--)
+    lastBelow[parent[node]] = Math.max(lastBelow[parent[node]], lastBelow[node]);
+  const nodeOf = new Int32Array(size).fill(-1);
+  for (let i = 0; i < core.length; i++) nodeOf[core[i]] = coreNodes[i];
+  for (let v = 0; v < size; v++) {
+    if (nodeOf[v] >= 0) continue;
+    let last = 0;
+    for (let p = start[v], end = start[v + 1]; p < end; p++) last = Math.max(last, nodeOf[neighbours[p]]);
+    let node = last;
+    for (let p = start[v], end = start[v + 1]; p < end; p++) {
+      const other = nodeOf[neighbours[p]];
+      // One that is not above the last lies on an earlier branch: climb to where the two part.
+      if (other >= 0 && lastBelow[other] < last) while (node > other) node = parent[node];
+    }
+    nodeOf[v] = node;
+  }
+  return { nodeOf, parent };
+}
+
+/** Σ (vertices of a node)², a rough measure of the fill. */
+function bulk({ nodeOf, parent }: Dissection): number {
+  const counts = new Float64Array(parent.length);
+  for (const node of nodeOf) counts[node]++;
+  return counts.reduce((sum, count) => sum + count * count, 0);
+}
+
+/** A surface of triangles has twice as many edges and nodes as faces, for a factor of 9. More shows a misleading core. */
+const MAX_BULK_RATIO = 16;
+
+function dissectByCore(graph: Graph, local: Int32Array): Dissection {
+  const core = findCore(graph);
+  const ofCore = dissect(subgraph(graph, core, local));
+  const whole = extend(graph, core, ofCore);
+  return bulk(whole) <= MAX_BULK_RATIO * bulk(ofCore) ? whole : dissect(graph);
+}
+
+/** Larger leaves had no cut: they are all but complete, and any order will do. */
+const LARGEST_LEAF = 2000;
+
+/** The vertices in the order of their elimination: two parts, each ordered likewise, and then what separates them. */
+export function nestedDissection(graph: Graph): Int32Array {
+  const local = new Int32Array(graph.size).fill(-1);
+  const { nodeOf, parent } = dissectByCore(graph, local);
+  const order = identity(graph.size);
+  // Backwards, a preorder has every node after all below it.
+  const groups = split(
+    order,
+    nodeOf.map((node) => parent.length - 1 - node),
+    parent.length,
+  ).reverse();
+  groups.forEach((vertices, node) => {
+    const isLeaf = parent[node + 1] !== node;
+    if (isLeaf && vertices.length > 1 && vertices.length <= LARGEST_LEAF) orderByMinimumFill(graph, vertices, local);
+  });
   return order;
 }

@@ -1,5 +1,6 @@
 // Multilevel search for a small vertex separator, after Karypis and Kumar: coarsen, cut, and refine on the way back.
 import { coarsen, type Level, type Random } from "./coarsen.js";
+import { tighten } from "./flow.js";
 import { type Cut, costOf, type Refiner } from "./refine.js";
 
 /** Graphs of up to this many vertices are cut directly. */
@@ -36,7 +37,8 @@ function cutLevel(level: Level, search: Search, attempts: number, forkAt: number
   const side = new Uint8Array(level.size);
   for (let v = 0; v < level.size; v++) side[v] = coarseSide[next.coarseOf[v]];
   const cut = { side, weights };
-  refiner.refine(level, cut);
+  // On the finest level, `tighten` does better.
+  if (level.edgeWeights) refiner.refine(level, cut);
   return cut;
 }
 
@@ -44,5 +46,7 @@ function cutLevel(level: Level, search: Search, attempts: number, forkAt: number
 export function findSeparator(graph: Level, attempts: number, refiner: Refiner, random: Random): Cut {
   let total = 0;
   for (let v = 0; v < graph.size; v++) total += graph.weights[v];
-  return cutLevel(graph, { refiner, random, total }, attempts, Math.max(2 * COARSEST, graph.size / 6));
+  const cut = cutLevel(graph, { refiner, random, total }, attempts, Math.max(2 * COARSEST, graph.size / 6));
+  const tight = tighten(graph, cut);
+  return costOf(tight) < costOf(cut) ? tight : cut;
 }

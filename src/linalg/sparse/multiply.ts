@@ -1,24 +1,23 @@
 import { addRows, applyByParts, checkBlock, writeRows } from "../dense/block.js";
 import type { Block, CompressedMatrix, SolveOptions, SparsePattern } from "../types.js";
 import { roundUp, scratch } from "../wasm/workspace.js";
-import { checkValues, mirrorEntries } from "./pattern.js";
+import { checkValues } from "./pattern.js";
 
 /** Rows of the matrix copied to the kernels at a time, few enough to stay in the cache. */
 const ROWS_PER_PASS = 256;
 const COLUMNS_PER_PASS = 16;
 
-/** A·x, or Aᵀ·x without conjugation. */
+/** A·x, or Aᵀ·x without conjugation. The pattern need not be symmetric, nor hold the diagonal. */
 export function multiply(matrix: CompressedMatrix, x: Block, options: SolveOptions = {}): Block {
   const { pattern } = matrix;
   checkValues(matrix);
   checkBlock(x, pattern.size, "the block to multiply");
-  const mirror = options.transpose ? mirrorEntries(pattern) : undefined;
   return applyByParts(matrix, x, pattern.size, (values, input, output) => {
     for (let j = 0; j < input.length; j += COLUMNS_PER_PASS) {
       multiplyReal(
         pattern,
         values,
-        mirror,
+        options.transpose ?? false,
         input.slice(j, j + COLUMNS_PER_PASS),
         output.slice(j, j + COLUMNS_PER_PASS),
       );
@@ -29,15 +28,16 @@ export function multiply(matrix: CompressedMatrix, x: Block, options: SolveOptio
 function multiplyReal(
   { size, rowStart, columns }: SparsePattern,
   values: Float64Array,
-  mirror: Int32Array | undefined,
+  transpose: boolean,
   input: Float64Array[],
   output: Float64Array[],
 ): void {
   const width = roundUp(input.length, 2);
   const space = scratch("double");
-  const x = space.allocate(8 * width * size);
-  const y = space.allocate(8 * width * ROWS_PER_PASS);
-  writeRows(space.reals, x / 8, width, input, 0, size);
+  // The rows of the matrix pick from all of one operand, and go in step with those of the other.
+  const whole = transpose ? space.allocateZeros(8 * width * size) : space.allocate(8 * width * size);
+  const strip = space.allocate(8 * width * ROWS_PER_PASS);
+  if (!transpose) writeRows(space.reals, whole / 8, width, input, 0, size);
   for (let i = 0; i < size; i += ROWS_PER_PASS) {
     const count = Math.min(ROWS_PER_PASS, size - i);
     const first = rowStart[i];
@@ -45,11 +45,15 @@ function multiplyReal(
     const starts = space.copyIntegers(rowStart.subarray(i, i + count + 1));
     const indices = space.copyIntegers(columns.subarray(first, end));
     const entries = space.allocate(8 * (end - first));
-    const heap = space.reals;
-    if (mirror) for (let p = first, q = entries / 8; p < end; p++) heap[q++] = values[mirror[p]];
-    else heap.set(values.subarray(first, end), entries / 8);
-    space.kernels.multiplySparse(count, starts, indices, entries, x, y, 8 * width);
-    addRows(heap, y / 8, width, output, i, count);
+    space.reals.set(values.subarray(first, end), entries / 8);
+    if (transpose) {
+      writeRows(space.reals, strip / 8, width, input, i, count);
+      space.kernels.addSparseTransposed(count, starts, indices, entries, strip, whole, 8 * width);
+    } else {
+      space.kernels.multiplySparse(count, starts, indices, entries, whole, strip, 8 * width);
+      addRows(space.reals, strip / 8, width, output, i, count);
+    }
     space.free(starts);
   }
+  if (transpose) addRows(space.reals, whole / 8, width, output, 0, size);
 }

@@ -6,20 +6,25 @@ export function checkPattern({ size, rowStart, columns }: SparsePattern): void {
   if (rowStart.length <= size || rowStart[0] !== 0 || rowStart[size] > columns.length) {
     throw new PolderError(`the row starts of the pattern do not describe ${size} rows`);
   }
-  const next = rowStart.slice(0, size);
+  // Mirror images cancel in this sum, which spares a search for each.
+  let checksum = 0;
   for (let i = 0; i < size; i++) {
     let diagonal = false;
-    for (let p = rowStart[i], previous = -1; p < rowStart[i + 1]; previous = columns[p++]) {
+    for (let p = rowStart[i], end = rowStart[i + 1], previous = -1; p < end; previous = columns[p++]) {
       const j = columns[p];
       if (j <= previous || j >= size)
         throw new PolderError(`the columns of row ${i} must ascend from 0 to ${size - 1}`);
-      if (next[j] === rowStart[j + 1] || columns[next[j]++] !== i) {
-        throw new PolderError(`the pattern is not symmetric in row ${j}; store zeros for the missing entries`);
-      }
+      checksum = (checksum + hashPair(i, j) - hashPair(j, i)) | 0;
       diagonal ||= j === i;
     }
     if (!diagonal) throw new PolderError(`row ${i} of the pattern has no diagonal entry; store a zero there`);
   }
+  if (checksum !== 0) throw new PolderError("the pattern is not symmetric; store zeros for the missing entries");
+}
+
+function hashPair(i: number, j: number): number {
+  const mixed = Math.imul(Math.imul(i, 0x9e3779b1) ^ j, 0x85ebca6b);
+  return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
 }
 
 export function checkValues({ pattern, re, im }: CompressedMatrix): void {
@@ -31,7 +36,7 @@ export function checkValues({ pattern, re, im }: CompressedMatrix): void {
 
 const mirrors = new WeakMap<SparsePattern, Int32Array>();
 
-/** For the entry (i, j), the index of (j, i). Kept for as long as the pattern lives. */
+/** For the entry (i, j) of a symmetric pattern, the index of (j, i). Kept for as long as the pattern lives. */
 export function mirrorEntries(pattern: SparsePattern): Int32Array {
   let mirror = mirrors.get(pattern);
   if (!mirror) {

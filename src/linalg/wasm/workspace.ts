@@ -9,6 +9,7 @@ export interface Kernels {
   probe(a: number, b: number, c: number): number;
   multiplyAdd(m: number, length: number, depth: number, a: number, aRow: number, aStep: number, b: number, ldb: number, c: number, ldc: number, rows: number): void;
   multiplySparse(m: number, rowStart: number, columns: number, values: number, x: number, y: number, length: number): void;
+  addSparseTransposed(m: number, rowStart: number, columns: number, values: number, x: number, y: number, length: number): void;
   factorDiagonal(k: number, lower: number, upper: number, reciprocals: number, complex: boolean, work: number): number;
   transformPanel(m: number, k: number, f: number, transform: number, complex: boolean, work: number): void;
   update(m: number, n: number, k: number, c: number, w: number, v: number, d: number, complex: boolean, work: number): void;
