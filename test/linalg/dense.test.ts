@@ -1,7 +1,16 @@
 import { describe, expect, it } from "vitest";
 import { PolderError } from "../../src/common/errors.js";
 import { Basis, type Block, factorDense, innerProducts, multiply, product } from "../../src/linalg/index.js";
-import { denseProduct, distance, gridPattern, randomBlock, randomMatrix, sparseProduct } from "./support.js";
+import {
+  denseProduct,
+  distance,
+  gridPattern,
+  matrixOf,
+  patternOf,
+  randomBlock,
+  randomMatrix,
+  sparseProduct,
+} from "./support.js";
 
 const PAIRS = [false, true].flatMap((first) => [false, true].map((second) => ({ first, second })));
 
@@ -37,6 +46,13 @@ describe.each(PAIRS)("complex matrix: $first, complex operand: $second", ({ firs
       expect(distance(factor.solve(denseProduct(a, x, transpose), { transpose }), x)).toBeLessThan(1e-11);
     }
   });
+});
+
+it("multiplies by a matrix with an unsymmetric pattern and empty rows", () => {
+  const matrix = matrixOf(patternOf([[1, 2], [], [0]]), (i, j) => 1 + i + 3 * j);
+  const x = { rows: 3, columns: 1, re: Float64Array.of(1, 10, 100) };
+  expect([...multiply(matrix, x).re]).toEqual([740, 0, 3]);
+  expect([...multiply(matrix, x, { transpose: true }).re]).toEqual([300, 4, 7]);
 });
 
 describe("dense LU", () => {

@@ -49,6 +49,14 @@ export function forEachEntry(
   for (let i = 0; i < size; i++) for (let p = rowStart[i]; p < rowStart[i + 1]; p++) visit(i, columns[p], p);
 }
 
+export function matrixOf(pattern: SparsePattern, entry: (i: number, j: number) => number): CompressedMatrix {
+  const re = new Float64Array(pattern.columns.length);
+  forEachEntry(pattern, (i, j, p) => {
+    re[p] = entry(i, j);
+  });
+  return { pattern, re };
+}
+
 /** Indefinite and well conditioned: random entries beside a dominant diagonal of either sign. */
 export function randomMatrix(
   pattern: SparsePattern,

@@ -1,0 +1,55 @@
+import { describe, expect, it } from "vitest";
+import { readStore, SEGMENT_BYTES, SegmentPool, writeStore } from "../../src/linalg/sparse/store.js";
+import { simdLevel, Workspace } from "../../src/linalg/wasm/workspace.js";
+
+describe.each([...new Set(["standard", simdLevel()] as const)])("%s SIMD", (level) => {
+  it.each(["double", "single"] as const)("updates blocks of every edge shape exactly in %s precision", (precision) => {
+    const space = new Workspace(precision, level);
+    for (const [m, n, k] of [
+      [1, 1, 1],
+      [6, 5, 3],
+      [11, 9, 7],
+      [37, 32, 32],
+    ]) {
+      space.free();
+      const [c, w, d, work] = [m * n + 8, m * k, k, 8192].map((count) => space.allocate(count * space.realSize));
+      const view = (address: number, count: number) =>
+        space.reals.subarray(address / space.realSize).subarray(0, count);
+      // Small whole numbers, so that every rounding is exact.
+      const [cValues, wValues, dValues] = [
+        [c, m * n + 8],
+        [w, m * k],
+        [d, k],
+      ].map(([address, count]) => {
+        const values = Array.from({ length: count }, (_, p) => ((p * p + count) % 11) - 5);
+        view(address, count).set(values);
+        return values;
+      });
+      space.kernels.update(m, n, k, c, w, w, d, false, work);
+      const expected = cValues.map((value, p) =>
+        p >= m * n
+          ? value
+          : dValues.reduce(
+              (sum, weight, q) => sum - weight * wValues[Math.floor(p / n) * k + q] * wValues[(p % n) * k + q],
+              value,
+            ),
+      );
+      expect([...view(c, m * n + 8)]).toEqual(expected);
+    }
+  });
+});
+
+it("stores bytes beyond 4 GB and across segments", () => {
+  const offset = 2 ** 32 + SEGMENT_BYTES - 16;
+  // Only the last two segments are touched, so the others need not exist.
+  let index = 0;
+  const pool = new SegmentPool((bytes) => new ArrayBuffer(index++ < 2 ** 32 / SEGMENT_BYTES ? 0 : bytes));
+  const store = pool.grow([], offset + 64);
+  const space = new Workspace("double");
+  const values = Int32Array.from({ length: 16 }, (_, i) => i + 1);
+  const from = space.copyIntegers(values);
+  const to = space.allocate(64);
+  writeStore(store, offset, 64, space, from);
+  readStore(store, offset, 64, space, to);
+  expect(space.integers.slice(to / 4, to / 4 + 16)).toEqual(values);
+});
