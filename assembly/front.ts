@@ -8,8 +8,8 @@ import { Real } from "./variant";
  */
 function packTransposed(b: usize, w: usize, n: usize, k: usize, d: usize, complex: bool): void {
   const size = entrySize(complex);
-  const strip = (complex ? 64 : 32) * k;
-  const length = n * size;
+  const strip: usize = (complex ? 64 : 32) * k;
+  const length: usize = n * size;
   if (length & 31) memory.fill(b + (length >> 5) * strip, 0, strip);
   for (let j: usize = 0; j < n; j++) {
     let to = b + ((j * size) >> 5) * strip + ((j * size) & 31);
@@ -56,8 +56,8 @@ const NEGLIGIBLE: Real = <Real>(sizeof<Real>() === 4 ? 1e-18 : 1e-150);
 
 /** F ← F·Mᵀ, where F is m × k and M is k × k. */
 export function transformPanel(m: usize, k: usize, f: usize, transform: usize, complex: bool, work: usize): void {
-  const length = k * entrySize(complex);
-  const depth = complex ? 2 * k : k;
+  const length: usize = k * entrySize(complex);
+  const depth: usize = complex ? 2 * k : k;
   const product = work + ((length + 31) & ~31) * depth;
   const negligible = v128.splat<Real>(NEGLIGIBLE);
   packTransposed(work, transform, k, k, 0, complex);
@@ -97,7 +97,7 @@ export function extendAdd(
   const scalars = work + 16 * n;
   let vectorEnd = vectors;
   let scalarEnd = scalars;
-  const perVector = 16 / size;
+  const perVector: usize = 16 / size;
   for (let j = from; j < to; ) {
     const place = <usize>load<u32>(places + 4 * j);
     const last = j + perVector - 1;

@@ -100,7 +100,7 @@ function addPair(address: usize, first: v128, second: v128): void {
  */
 export function multiplyPacked(m: usize, length: usize, depth: usize, a: usize, b: usize, c: usize): void {
   const zero = v128.splat<Real>(0);
-  const aRow = depth * REAL;
+  const aRow: usize = depth * REAL;
   for (let i: usize = 0; i < m; i += 4) {
     const count = m - i;
     const a0 = a + i * aRow;

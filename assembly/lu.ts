@@ -94,7 +94,7 @@ export function factorColumns(
     return true;
   }
   const middle = from + firstHalf(to - from);
-  const length = ((to - middle) * size + 15) & ~15;
+  const length: usize = ((to - middle) * size + 15) & ~15;
   const right = a + from * ld + middle * size;
   if (!factorColumns(n, a, ld, from, middle, order, complex, work)) return false;
   solveTriangular(middle - from, a + from * (ld + size), ld, true, true, right, length, ld, complex, work);

@@ -46,9 +46,9 @@ export function factorDiagonal(
 ): i32 {
   const symmetric = lower === upper;
   const size = entrySize(complex);
-  const length = (k * size + 15) & ~15;
+  const length: usize = (k * size + 15) & ~15;
   // Row i of the work area is row i of A, of M₀ and of M₁; then come the rows and the columns in pivot order.
-  const ld = 3 * length;
+  const ld: usize = 3 * length;
   const rows = work + k * ld;
   const columns = symmetric ? rows : rows + 4 * k;
   memory.fill(work, 0, k * ld);
@@ -91,7 +91,7 @@ export function factorDiagonal(
 /** Moves to place t of the lists a pivot that is at least half of every entry left in its row and column. */
 function choosePivot(t: usize, k: usize, a: usize, length: usize, rows: usize, columns: usize, complex: bool): void {
   const size = entrySize(complex);
-  const ld = 3 * length;
+  const ld: usize = 3 * length;
   let bestRow = t;
   let largest: Real = 0;
   for (let s = t; s < k; s++) {

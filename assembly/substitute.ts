@@ -6,7 +6,7 @@ import { Real } from "./variant";
 
 /** Copies k rows times `sign`, and follows each by j times itself when the matrix they will meet is complex. */
 export function expand(to: usize, from: usize, ld: usize, k: usize, length: usize, sign: Real, complex: bool): void {
-  const step = complex ? 2 * length : length;
+  const step: usize = complex ? 2 * length : length;
   for (let p: usize = 0; p < k; p++) {
     scaleInto(to + p * step, from + p * ld, length, sign, 0);
     if (complex) scaleInto(to + p * step + length, from + p * ld, length, 0, sign);
@@ -25,8 +25,8 @@ export function forward(
   work: usize,
 ): void {
   const size = entrySize(complex);
-  const depth = complex ? 2 * k : k;
-  const ld = k * size;
+  const depth: usize = complex ? 2 * k : k;
+  const ld: usize = k * size;
   const pivots = x + <usize>load<u32>(rows) * length;
   expand(work, pivots, length, k, length, 1, complex);
   memory.fill(pivots, 0, k * length);
@@ -54,21 +54,35 @@ export function backward(
   work: usize,
 ): void {
   const size = entrySize(complex);
-  const depth = complex ? 2 * k : k;
-  const ld = k * size;
+  const depth: usize = complex ? 2 * k : k;
+  const ld: usize = k * size;
   const pivots = x + <usize>load<u32>(rows) * length;
   // With a complex panel, rows 2p and 2p + 1 of the sums come from the real and the imaginary part of column p.
   const sums = work;
-  const step = complex ? 2 * length : length;
+  const step: usize = complex ? 2 * length : length;
   const gathered = work + depth * length;
   memory.fill(sums, 0, depth * length);
   for (let i = k; i < m; i += CHUNK) {
     const count = min<usize>(CHUNK, m - i);
-    for (let r: usize = 0; r < count; r++) {
+    const first = <usize>load<u32>(rows + 4 * i);
+    const gapless = <usize>load<u32>(rows + 4 * (i + count - 1)) === first + count - 1;
+    for (let r: usize = 0; r < count && !gapless; r++) {
       const from = x + <usize>load<u32>(rows + 4 * (i + r)) * length;
       for (let j: usize = 0; j < length; j += 16) v128.store(gathered + r * length + j, v128.load(from + j));
     }
-    multiplyAdd(depth, length, count, panel + i * ld, REAL, ld, gathered, length, sums, length, 0);
+    multiplyAdd(
+      depth,
+      length,
+      count,
+      panel + i * ld,
+      REAL,
+      ld,
+      gapless ? x + first * length : gathered,
+      length,
+      sums,
+      length,
+      0,
+    );
   }
   for (let p: usize = 0; p < k; p++) {
     const d = panel + m * ld + p * size;

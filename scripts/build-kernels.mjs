@@ -19,6 +19,8 @@ async function compile(real, relaxed) {
   const options = [
     "-O3",
     "--noAssert",
+    "--disableWarning",
+    "112",
     "--debug",
     "--runtime",
     "stub",

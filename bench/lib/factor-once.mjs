@@ -1,7 +1,7 @@
 // node factor-once.mjs MATRIX SYMMETRIC PRECISION THREADS: one cold factorisation, in a process whose memory is its own.
 import { analyse, createEngine, factorMemory, zeroBlock } from "../../dist/src/linalg/index.js";
 import { readMatrix } from "./matrix-file.mjs";
-import { median, timed } from "./measure.mjs";
+import { median, peakMemory, timed } from "./measure.mjs";
 
 const [path, symmetric, precision, threads] = process.argv.slice(2);
 const matrix = readMatrix(path);
@@ -9,7 +9,7 @@ const kind = { complex: matrix.im !== undefined, symmetric: symmetric === "true"
 const analysis = analyse(matrix.pattern);
 const engine = await createEngine({ threads: Number(threads) });
 const { result: factor, seconds } = await timed(() => engine.factor(analysis, matrix, kind));
-const peak = 1024 * process.resourceUsage().maxRSS;
+const peak = peakMemory();
 
 const load = (columns) => {
   const block = zeroBlock(matrix.pattern.size, columns);

@@ -8,37 +8,31 @@ import { createEngine } from "../../dist/src/linalg/index.js";
 import { generateMesh } from "../../dist/src/mesh/generate.js";
 import { parseModel } from "../../dist/src/model/parse.js";
 
+const FREQUENCY = 8e9;
 /** Second-order elements have about this many, the absorbing layers at the ports included. */
 const UNKNOWNS_PER_CELL = 6.2;
 
-/** Searches over a fineness, with which the number of cells grows about as the cube. */
+/** Searches over the growth of the cells, whose number goes about as its inverse cube. */
 function meshOfSize(structure, cells) {
   let best;
-  for (let step = 0, fineness = 1; step < 8; step++) {
-    const growth = 1.5 / fineness;
-    const mesh = generateMesh(structure, {
-      edge: 0.2 / fineness,
-      corner: 1.5,
-      growth,
-      cornerGrowth: growth,
-      largest: 1.5e-3 / fineness,
-    });
+  for (let step = 0, growth = 1; step < 8; step++) {
+    const mesh = generateMesh(structure, { growth, frequency: FREQUENCY });
     const miss = Math.log(mesh.regions.length / cells);
     if (!best || Math.abs(miss) < Math.abs(best.miss)) best = { mesh, miss };
     if (Math.abs(miss) < 0.03) break;
-    fineness *= Math.exp(-miss / 3);
+    growth *= Math.exp(miss / 3);
   }
   return best.mesh;
 }
 
-/** The half model's matrix at 8 GHz. A loss tangent, given to the alumina, makes it complex. */
+/** The half model's matrix. A loss tangent, given to the alumina, makes it complex. */
 export async function referenceMatrix(name, unknowns, lossTangent = 0) {
   const text = readFileSync(new URL(`../../test/reference/${name}.yaml`, import.meta.url), "utf8");
   const model = parseModel(text.replace("permittivity: 9.8", `$&\n    lossTangent: ${lossTangent}`));
   const structure = buildStructure(model, { feed: 350e-6, half: true });
   const mesh = meshOfSize(structure, unknowns / UNKNOWNS_PER_CELL);
   const engine = await createEngine({ threads: 1 });
-  const point = { frequency: 8e9 };
+  const point = { frequency: FREQUENCY };
   const { system } = await buildProblem(startRun(engine), structure, mesh, { order: 2, points: [point] });
   await engine.close();
   return { matrix: matrixAt(system, point), symmetric: isSymmetric(system) };

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
@@ -16,6 +16,12 @@ export async function median(runs, work) {
   const times = [];
   for (let run = 0; run < runs; run++) times.push((await timed(work)).seconds);
   return times.sort((a, b) => a - b)[runs >> 1];
+}
+
+/** Most bytes that this process has had resident. On Linux, getrusage would count those of its parent too. */
+export function peakMemory() {
+  if (process.platform !== "linux") return 1024 * process.resourceUsage().maxRSS;
+  return 1024 * Number(readFileSync("/proc/self/status", "utf8").match(/VmHWM:\s+(\d+)/)[1]);
 }
 
 /** Prints the head of a Markdown table, and returns the function that prints a row. */

@@ -19,6 +19,8 @@ export interface Analysis {
   flops: number;
   /** The unknown that is eliminated i-th. */
   order: Int32Array;
+  /** The inverse of `order`. */
+  place: Int32Array;
   tree: FrontTree;
   /** Beside `tree.entryPlaces`: for row i of column j, the index in the pattern of the entry (j, i). */
   entrySources: Int32Array;
@@ -47,7 +49,7 @@ export function analyse(
     ranked.map((i) => supernodes.frontOf[vertexOf[i]]),
     fronts,
   );
-  const order = share(byFront.members.map((p) => ranked[p]));
+  const order = byFront.members.map((p) => ranked[p]);
 
   const { tree, entrySources } = buildTree(pattern, order, byFront.start, supernodes);
   let flops = 0;
@@ -64,6 +66,7 @@ export function analyse(
     fill: supernodes.fill,
     flops,
     order,
+    place: invert(order),
     tree,
     entrySources,
     jobs,

@@ -2,98 +2,127 @@ import { allocateShared } from "../../platform/index.js";
 import { realColumns, zeroBlock } from "../dense/block.js";
 import type { Team } from "../team.js";
 import type { Block } from "../types.js";
+import { roundUp } from "../wasm/workspace.js";
 import type { Factors } from "./factorise.js";
 import { columnNorms } from "./refine.js";
 import { powerOfTwo } from "./scaling.js";
 import { sharedIntegers } from "./shared.js";
-import { rowLength, runSubstitution, type Substitution } from "./substitute.js";
+import { runSubstitution, type Substitution } from "./substitute.js";
 
-/** Real columns solved for at a time. More would be no faster, and the staging area grows with them. */
+/** Real columns solved for at a time. More would be no faster, and would take more memory. */
 const BATCH = 32;
+/** Rows moved at a time, so that they stay in the cache until all their columns are done. */
+const TILE = 64;
 
-/** Shared memory for the vectors. One area serves all solves on a team, since they take turns. */
-const stagingAreas = new WeakMap<Team, ArrayBufferLike>();
-
-function stagingArea(team: Team, bytes: number): ArrayBufferLike {
-  let area = stagingAreas.get(team);
-  if (!area || area.byteLength < bytes) {
-    // Pages that are never written cost nothing, so room to grow is free.
-    area = allocateShared(Math.max(bytes, Math.min(2 * bytes, 2 ** 30)));
-    stagingAreas.set(team, area);
-  }
-  return area;
-}
-
-/** Re and im of the first column, then of the second, and so on. */
-function interleavedColumns(block: Block): Float64Array[] {
-  const columns = realColumns(block);
-  return block.im ? columns.map((_, c) => columns[(c >> 1) + (c & 1) * block.columns]) : columns;
+/** One real column of a solve. */
+interface Lane {
+  /** Missing for zeros. */
+  input: Float64Array | undefined;
+  output: Float64Array;
+  /** Brings the input near 1, within the range of single precision. The output is divided by it. */
+  gain: number;
 }
 
 /** A⁻¹·rhs or A⁻ᵀ·rhs, as far as the factors are exact. */
 export async function applyFactors(team: Team, factors: Factors, rhs: Block, transpose: boolean): Promise<Block> {
-  const { arithmetic, analysis, scaling, panels } = factors;
+  const { arithmetic, scaling } = factors;
   const result = zeroBlock(rhs.rows, rhs.columns, arithmetic.complex || rhs.im !== undefined);
-  const output = interleavedColumns(result);
-  const input =
-    result.im && !rhs.im ? realColumns(rhs).flatMap((column) => [column, undefined]) : interleavedColumns(rhs);
+  const inputs = realColumns(rhs);
+  const outputs = realColumns(result);
   const norms = arithmetic.precision === "single" ? columnNorms(rhs, scaling.factors) : [];
-  const gains = output.map((_, c) => {
-    const norm = norms[result.im ? c >> 1 : c];
-    return norm > 1e-300 && norm < 1e300 ? powerOfTwo(1 / norm) : 1;
-  });
-
-  for (let c = 0; c < output.length; c += BATCH) {
-    const batch: Batch = {
-      ...arithmetic,
-      tree: analysis.tree,
-      plan: analysis.sweeps,
-      order: analysis.order,
-      scales: scaling.factors,
-      forward: panels[transpose ? panels.length - 1 : 0],
-      backward: panels[transpose ? 0 : panels.length - 1],
-      input: input.slice(c, c + BATCH),
-      output: output.slice(c, c + BATCH),
-      gains: gains.slice(c, c + BATCH),
-    };
-    if (factors.parallel) await solveOnWorkers(team, batch);
-    else solveHere(batch);
+  const lanes: Lane[] = [];
+  for (let j = 0; j < rhs.columns; j++) {
+    const gain = norms[j] > 1e-300 && norms[j] < 1e300 ? powerOfTwo(1 / norms[j]) : 1;
+    // The imaginary part goes right after the real one.
+    for (let c = j; c < outputs.length; c += rhs.columns) lanes.push({ input: inputs[c], output: outputs[c], gain });
   }
+  for (let c = 0; c < lanes.length; c += BATCH) await solveBatch(team, factors, lanes.slice(c, c + BATCH), transpose);
   return result;
 }
 
-type Batch = Omit<Substitution, "vectors" | "counters">;
+/** Shared memory for the vectors. One area serves all solves on a team, since they take turns. */
+const sharedAreas = new WeakMap<Team, ArrayBufferLike>();
 
-const vectorBytes = (batch: Batch): number =>
-  (batch.order.length + batch.plan.borderStart[batch.plan.sequence.length]) * rowLength(batch, batch.output.length);
-
-function solveHere(batch: Batch): void {
-  const vectors = new Uint8Array(vectorBytes(batch));
-  runSubstitution({ ...batch, vectors, counters: new Int32Array(batch.plan.sequence.length + 1) });
+function sharedArea(team: Team, bytes: number): ArrayBufferLike {
+  let area = sharedAreas.get(team);
+  if (!area || area.byteLength < bytes) {
+    area = allocateShared(bytes);
+    sharedAreas.set(team, area);
+  }
+  return area;
 }
 
-function solveOnWorkers(team: Team, batch: Batch): Promise<void> {
-  return team.use(async (workers) => {
-    const size = batch.order.length;
-    const bytes = vectorBytes(batch);
-    const area = stagingArea(team, bytes + 8 * size * (batch.output.length + 1));
-    const column = (c: number): Float64Array => new Float64Array(area, bytes + 8 * size * c, size);
-    const stage = (values: Float64Array, c: number): Float64Array => {
-      column(c).set(values);
-      return column(c);
-    };
-    const solve: Substitution = {
-      ...batch,
-      input: batch.input.map((values, c) => values && stage(values, c)),
-      output: batch.output.map((_, c) => column(c)),
-      scales: stage(batch.scales, batch.output.length),
-      vectors: new Uint8Array(area, 0, bytes),
-      counters: sharedIntegers(batch.plan.sequence.length + 1),
-    };
-    const running = Promise.all(workers.map((worker) => worker.runSubstitution(solve)));
-    // Meanwhile, have the system map the pages of the result.
-    for (const values of batch.output) for (let i = 0; i < size; i += 512) values[i] = 0;
-    await running;
-    for (let c = 0; c < batch.output.length; c++) batch.output[c].set(solve.output[c]);
-  });
+async function solveBatch(team: Team, factors: Factors, lanes: Lane[], transpose: boolean): Promise<void> {
+  const { arithmetic, analysis, panels } = factors;
+  const { tree, sweeps: plan, order } = analysis;
+  const Reals = arithmetic.precision === "double" ? Float64Array : Float32Array;
+  const length = roundUp(lanes.length * Reals.BYTES_PER_ELEMENT, 16);
+  const width = length / Reals.BYTES_PER_ELEMENT;
+  const jobs = plan.sequence.length;
+  const rows = order.length + plan.borderStart[jobs];
+  const [forward, backward] = transpose
+    ? [panels[panels.length - 1], panels[0]]
+    : [panels[0], panels[panels.length - 1]];
+
+  const solveIn = async (
+    area: ArrayBufferLike,
+    counters: Int32Array,
+    run: (solve: Substitution) => unknown,
+  ): Promise<void> => {
+    const values = new Reals(area as ArrayBuffer, 0, order.length * width);
+    // The padding of the rows must not hold subnormals, which are slow.
+    if (width > lanes.length || lanes.some((lane) => !lane.input)) values.fill(0);
+    scatterLanes(factors, lanes, values, width);
+    await run({
+      ...arithmetic,
+      tree,
+      plan,
+      forward,
+      backward,
+      length,
+      vectors: new Uint8Array(area, 0, rows * length),
+      counters,
+    });
+    gatherLanes(factors, lanes, values, width);
+  };
+  if (!factors.parallel) return solveIn(new ArrayBuffer(rows * length), new Int32Array(jobs + 1), runSubstitution);
+  return team.use((workers) =>
+    solveIn(sharedArea(team, rows * length), sharedIntegers(jobs + 1), (solve) => {
+      const running = Promise.all(workers.map((worker) => worker.runSubstitution(solve)));
+      // Meanwhile, have the system map the pages of the result.
+      for (const { output } of lanes) for (let i = 0; i < output.length; i += 512) output[i] = 0;
+      return running;
+    }),
+  );
+}
+
+function scatterLanes(
+  { analysis: { place }, scaling: { factors } }: Factors,
+  lanes: Lane[],
+  values: Float64Array | Float32Array,
+  width: number,
+): void {
+  for (let start = 0; start < place.length; start += TILE) {
+    const end = Math.min(place.length, start + TILE);
+    for (let c = 0; c < lanes.length; c++) {
+      const { input, gain } = lanes[c];
+      if (input) for (let i = start; i < end; i++) values[place[i] * width + c] = input[i] * factors[i] * gain;
+    }
+  }
+}
+
+function gatherLanes(
+  { analysis: { place }, scaling: { factors } }: Factors,
+  lanes: Lane[],
+  values: Float64Array | Float32Array,
+  width: number,
+): void {
+  for (let start = 0; start < place.length; start += TILE) {
+    const end = Math.min(place.length, start + TILE);
+    for (let c = 0; c < lanes.length; c++) {
+      const { output } = lanes[c];
+      const loss = 1 / lanes[c].gain;
+      for (let i = start; i < end; i++) output[i] = values[place[i] * width + c] * factors[i] * loss;
+    }
+  }
 }

@@ -1,5 +1,5 @@
 // Forward and backward substitution, as one thread does it.
-import { roundUp, scratch, type Workspace } from "../wasm/workspace.js";
+import { scratch, type Workspace } from "../wasm/workspace.js";
 import { type Arithmetic, BLOCK, type FrontTree, shapeOf } from "./layout.js";
 import { raise, waitFor } from "./shared.js";
 import { readStore, type Store } from "./store.js";
@@ -9,25 +9,16 @@ import type { SweepPlan } from "./sweep-plan.js";
 export interface Substitution extends Arithmetic {
   tree: FrontTree;
   plan: SweepPlan;
-  order: Int32Array;
-  /** The diagonal scaling of the matrix. */
-  scales: Float64Array;
   /** The sides of the factor that the two sweeps use. */
   forward: Store;
   backward: Store;
-  /** Real columns; a complex one is two in a row. An input may be missing, for zeros, or be its own output. */
-  input: (Float64Array | undefined)[];
-  output: Float64Array[];
-  /** Each input is multiplied by its gain and each output divided, to stay within the range of single precision. */
-  gains: number[];
-  /** The scaled unknowns in the order of elimination, a row of `rowLength` for each, and then the jobs' borders. */
+  /** Bytes that one unknown takes, with all right-hand sides: a whole number of vectors. */
+  length: number;
+  /** The unknowns in the order of elimination, which start as the right-hand sides; then the jobs' borders. */
   vectors: Uint8Array;
   /** For each job, the sweeps it has finished; then the number of steps that threads have claimed. */
   counters: Int32Array;
 }
-
-export const rowLength = ({ precision }: Arithmetic, realColumns: number): number =>
-  roundUp(realColumns * (precision === "double" ? 8 : 4), 16);
 
 /** Takes jobs, up the tree and then down, until none is left. Any number of threads may run this at once. */
 export function runSubstitution(solve: Substitution): void {
@@ -53,9 +44,8 @@ interface LocalVector {
 }
 
 function localVector(solve: Substitution, job: number): LocalVector {
-  const { tree, plan } = solve;
+  const { tree, plan, length } = solve;
   const space = scratch(solve.precision);
-  const length = rowLength(solve, solve.output.length);
   const firstPivot = tree.pivotStart[plan.first[job]];
   const pivots = tree.pivotStart[plan.front[job] + 1] - firstPivot;
   const border = plan.borderStart[job + 1] - plan.borderStart[job];
@@ -63,17 +53,18 @@ function localVector(solve: Substitution, job: number): LocalVector {
 }
 
 function sweepForward(solve: Substitution, job: number): void {
-  const { tree, plan, vectors, order } = solve;
+  const { tree, plan, vectors } = solve;
+  const size = tree.pivotStart[tree.parent.length];
   const x = localVector(solve, job);
   const { space, address, length, firstPivot, pivots, border } = x;
-  readInput(solve, x);
+  space.bytes.set(vectors.subarray(firstPivot * length, (firstPivot + pivots) * length), address);
   for (let c = plan.childStart[job]; c < plan.childStart[job + 1]; c++) {
     const child = plan.children[c];
     const count = plan.borderStart[child + 1] - plan.borderStart[child];
     const end = tree.rowStart[plan.front[child] + 1];
     const places = space.copyIntegers(tree.places.subarray(end - count, end));
     const rows = space.allocate(count * length);
-    const from = (order.length + plan.borderStart[child]) * length;
+    const from = (size + plan.borderStart[child]) * length;
     waitFor(solve.counters, child, 1);
     space.bytes.set(vectors.subarray(from, from + count * length), rows);
     space.kernels.scatterRows(count, rows, places, address, length);
@@ -82,7 +73,7 @@ function sweepForward(solve: Substitution, job: number): void {
   sweepPanels(solve, job, x, true);
   const middle = address + pivots * length;
   vectors.set(space.bytes.subarray(address, middle), firstPivot * length);
-  vectors.set(space.bytes.subarray(middle, middle + border * length), (order.length + plan.borderStart[job]) * length);
+  vectors.set(space.bytes.subarray(middle, middle + border * length), (size + plan.borderStart[job]) * length);
 }
 
 function sweepBackward(solve: Substitution, job: number): void {
@@ -101,40 +92,6 @@ function sweepBackward(solve: Substitution, job: number): void {
   }
   sweepPanels(solve, job, x, false);
   vectors.set(space.bytes.subarray(address, address + pivots * length), firstPivot * length);
-  writeOutput(solve, x);
-}
-
-function readInput(
-  { input, gains, order, scales }: Substitution,
-  { space, address, length, firstPivot, pivots }: LocalVector,
-): void {
-  const heap = space.reals;
-  const width = length / space.realSize;
-  for (let c = 0; c < input.length; c++) {
-    const column = input[c];
-    const gain = gains[c];
-    if (!column) continue;
-    for (let i = firstPivot, p = address / space.realSize + c; i < firstPivot + pivots; i++, p += width) {
-      const row = order[i];
-      heap[p] = column[row] * scales[row] * gain;
-    }
-  }
-}
-
-function writeOutput(
-  { output, gains, order, scales }: Substitution,
-  { space, address, length, firstPivot, pivots }: LocalVector,
-): void {
-  const heap = space.reals;
-  const width = length / space.realSize;
-  for (let c = 0; c < output.length; c++) {
-    const column = output[c];
-    const gain = 1 / gains[c];
-    for (let i = firstPivot, p = address / space.realSize + c; i < firstPivot + pivots; i++, p += width) {
-      const row = order[i];
-      column[row] = heap[p] * scales[row] * gain;
-    }
-  }
 }
 
 /** Small panels are copied in together, this many bytes at a time: enough to stream, and few enough for the cache. */
