@@ -11,7 +11,7 @@ describe.skipIf(!chromiumPath)("the sparse solver in Chromium", () => {
   it.each([
     { isolated: true, workers: 2, threads: 2 },
     { isolated: false, workers: 0, threads: 1 },
-  ])("gets Node's answer with $workers workers (shared memory: $isolated)", async ({ isolated, workers, threads }) => {
+  ])("gets Node's answer on $threads thread(s) (shared memory: $isolated)", async ({ isolated, workers, threads }) => {
     const run = await runInChromium<Outcome>(new URL("linalg.page.ts", import.meta.url), 2, { isolated });
     expect([run.workers, run.result.threads]).toEqual([workers, threads]);
     expect(run.result.residual).toBeLessThan(1e-15);

@@ -45,6 +45,7 @@ function match(
     for (let p = start[v], end = start[v + 1]; p < end; p++) {
       const u = neighbours[p];
       if (mate[u] >= 0 || weights[u] > room) continue;
+      // On the finest level all ties are equal, and the neighbour with the fewest of its own is taken.
       const tie = edgeWeights ? edgeWeights[p] : 1;
       const bulk = edgeWeights ? weights[u] : start[u + 1] - start[u];
       if (tie * bestSize > bestTie * bulk) {

@@ -8,6 +8,9 @@ import { findSeparator } from "./separator.js";
 /** Parts of up to this many vertices are not cut further. */
 const LEAF = 80;
 
+/** Searches for the first separator. */
+const ATTEMPTS = 6;
+
 /** Numbers the connected components. */
 function components({ size, start, neighbours }: Graph): { labels: Int32Array; count: number } {
   const labels = new Int32Array(size).fill(-1);
@@ -60,7 +63,7 @@ function dissect(graph: Graph): Dissection {
     if (count > 1) parts = split(vertices, labels, count);
     else {
       // The first separators make the largest fronts, and so deserve the longest search.
-      const attempts = Math.max(1, Math.round(6 * (vertices.length / graph.size) ** 0.4));
+      const attempts = Math.max(1, Math.round(ATTEMPTS * (vertices.length / graph.size) ** 0.4));
       const cut = findSeparator(part, attempts, refiner, random);
       parts = Number.isFinite(costOf(cut)) ? split(vertices, cut.side, 3).slice(0, 2) : [];
     }

@@ -21,6 +21,10 @@ export function cutCost(first: number, second: number, separator: number): numbe
 
 export const costOf = ({ weights }: Cut): number => cutCost(weights[0], weights[1], weights[2]);
 
+const MAX_PASSES = 4;
+/** Moves without gain after which a pass gives up, however long the separator. */
+const MAX_PATIENCE = 300;
+
 /** Holds the scratch arrays, for graphs of up to `capacity` vertices. */
 export class Refiner {
   private readonly heap: MaxHeap;
@@ -41,8 +45,8 @@ export class Refiner {
     this.memberCount = 0;
     for (let v = 0; v < graph.size; v++) if (cut.side[v] === SEPARATOR) this.members[this.memberCount++] = v;
     let to = cut.weights[0] < cut.weights[1] ? 0 : 1;
-    for (let pass = 0, failures = 0; pass < 10 && failures < 2; pass++, to = 1 - to) {
-      failures = this.push(graph, cut, to, Math.min(3 * this.memberCount, 300)) ? 0 : failures + 1;
+    for (let pass = 0, failures = 0; pass < MAX_PASSES && failures < 2; pass++, to = 1 - to) {
+      failures = this.push(graph, cut, to, Math.min(2 * this.memberCount, MAX_PATIENCE)) ? 0 : failures + 1;
     }
   }
 
@@ -82,6 +86,7 @@ export class Refiner {
     let best = costOf(cut);
     let kept = 0;
     let count = 0;
+    // The cost is past recovery long before a part is down to an eighth.
     for (let idle = 0; heap.size > 0 && idle < patience && 8 * shrunk > total; idle++) {
       const v = heap.pop();
       side[v] = to;

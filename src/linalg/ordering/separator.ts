@@ -4,7 +4,10 @@ import { tighten } from "./flow.js";
 import { type Cut, costOf, type Refiner } from "./refine.js";
 
 /** Graphs of up to this many vertices are cut directly. */
-const COARSEST = 60;
+const COARSEST = 40;
+
+/** Attempts go their own ways once the graph is this many times smaller. */
+const FORK_RATIO = 8;
 
 interface Search {
   refiner: Refiner;
@@ -27,11 +30,9 @@ function cutLevel(level: Level, search: Search, attempts: number, forkAt: number
   if (attempts > 1 && level.size <= forkAt) return bestOf(attempts, () => cutLevel(level, search, 1, 0));
   const next = level.size > COARSEST ? coarsen(level, Math.ceil((2 * total) / COARSEST), random) : undefined;
   if (!next || next.coarse.size > 0.9 * level.size) {
-    return bestOf(3, () => {
-      const cut = refiner.grow(level, random(level.size), total);
-      refiner.refine(level, cut);
-      return cut;
-    });
+    const cut = refiner.grow(level, random(level.size), total);
+    refiner.refine(level, cut);
+    return cut;
   }
   const { side: coarseSide, weights } = cutLevel(next.coarse, search, attempts, forkAt);
   const side = new Uint8Array(level.size);
@@ -46,7 +47,7 @@ function cutLevel(level: Level, search: Search, attempts: number, forkAt: number
 export function findSeparator(graph: Level, attempts: number, refiner: Refiner, random: Random): Cut {
   let total = 0;
   for (let v = 0; v < graph.size; v++) total += graph.weights[v];
-  const cut = cutLevel(graph, { refiner, random, total }, attempts, Math.max(2 * COARSEST, graph.size / 6));
+  const cut = cutLevel(graph, { refiner, random, total }, attempts, Math.max(2 * COARSEST, graph.size / FORK_RATIO));
   const tight = tighten(graph, cut);
   return costOf(tight) < costOf(cut) ? tight : cut;
 }

@@ -29,56 +29,71 @@ const MAX_PASSES = 20;
  * Starts from a unit diagonal, which is the end of it for a matrix that is close to definite. Where a diagonal entry is
  * small or zero, Ruiz's iteration follows: divide each row and column by the root of its largest entry.
  */
-export function equilibrate({ pattern, re, im }: CompressedMatrix, symmetric: boolean): Scaling {
-  const { size, rowStart, columns } = pattern;
+export function equilibrate(matrix: CompressedMatrix, symmetric: boolean): Scaling {
+  const factors = unitDiagonal(matrix);
+  for (let pass = 0; ; pass++) {
+    const largest = new Float64Array(factors.length);
+    const norm = measure(matrix, factors, symmetric, largest);
+    if (pass === MAX_PASSES || largest.every((value) => value <= LARGEST_ENTRY)) return { factors, norm };
+    for (let i = 0; i < factors.length; i++) factors[i] *= powerOfTwo(1 / Math.sqrt(largest[i]));
+  }
+}
+
+const modulus = (re: Float64Array, im: Float64Array | undefined, p: number): number =>
+  Math.abs(re[p]) + (im ? Math.abs(im[p]) : 0);
+
+/** A row with a zero on the diagonal is scaled by its largest entry instead. */
+function unitDiagonal({ pattern: { size, rowStart, columns }, re, im }: CompressedMatrix): Float64Array {
   const factors = new Float64Array(size);
-  const modulus = (p: number): number => Math.abs(re[p]) + (im ? Math.abs(im[p]) : 0);
   const withoutDiagonal: number[] = [];
   for (let i = 0; i < size; i++) {
-    let p = rowStart[i];
-    while (columns[p] !== i) p++;
-    if (modulus(p) === 0) withoutDiagonal.push(i);
-    else factors[i] = powerOfTwo(1 / Math.sqrt(modulus(p)));
+    const diagonal = modulus(re, im, columns.indexOf(i, rowStart[i]));
+    if (diagonal === 0) withoutDiagonal.push(i);
+    else factors[i] = powerOfTwo(1 / Math.sqrt(diagonal));
   }
   for (const i of withoutDiagonal) {
     let scaled = 0;
     let plain = 0;
     for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
-      scaled = Math.max(scaled, modulus(p) * factors[columns[p]]);
-      plain = Math.max(plain, modulus(p));
+      scaled = Math.max(scaled, modulus(re, im, p) * factors[columns[p]]);
+      plain = Math.max(plain, modulus(re, im, p));
     }
     if (plain === 0) throw new PolderError(`the matrix is singular: row ${i} is zero`);
     factors[i] = powerOfTwo(1 / (scaled || Math.sqrt(plain)));
   }
+  return factors;
+}
 
-  const largest = new Float64Array(size);
-  for (let pass = 0; ; pass++) {
-    let norm = 0;
-    largest.fill(0);
-    for (let i = 0; i < size; i++) {
-      const factor = factors[i];
-      let sum = 0;
-      let peak = largest[i];
-      for (let p = rowStart[i], end = rowStart[i + 1]; p < end; p++) {
-        const j = columns[p];
-        const value = (Math.abs(re[p]) + (im ? Math.abs(im[p]) : 0)) * factor * factors[j];
-        sum += value;
-        if (value > peak) peak = value;
-        if (!symmetric && value > largest[j]) largest[j] = value;
-      }
-      if (!Number.isFinite(sum))
-        throw new PolderError(`the matrix has a value that is not finite, in or beside row ${i}`);
-      largest[i] = peak;
-      norm = Math.max(norm, sum);
+/** Returns ‖S·A·S‖∞, and raises `largest` to the largest scaled entry of each row and its column. */
+function measure(
+  { pattern: { size, rowStart, columns }, re, im }: CompressedMatrix,
+  factors: Float64Array,
+  symmetric: boolean,
+  largest: Float64Array,
+): number {
+  let norm = 0;
+  for (let i = 0; i < size; i++) {
+    const factor = factors[i];
+    let sum = 0;
+    let peak = largest[i];
+    for (let p = rowStart[i], end = rowStart[i + 1]; p < end; p++) {
+      const j = columns[p];
+      const value = modulus(re, im, p) * factor * factors[j];
+      sum += value;
+      if (value > peak) peak = value;
+      if (!symmetric && value > largest[j]) largest[j] = value;
     }
-    if (pass === MAX_PASSES || largest.every((value) => value <= LARGEST_ENTRY)) return { factors, norm };
-    for (let i = 0; i < size; i++) factors[i] *= powerOfTwo(1 / Math.sqrt(largest[i]));
+    if (!Number.isFinite(sum))
+      throw new PolderError(`the matrix has a value that is not finite, in or beside row ${i}`);
+    largest[i] = peak;
+    norm = Math.max(norm, sum);
   }
+  return norm;
 }
 
 /** The entries of S·A·S in the columns that are eliminated `from`-th to (`to` − 1)-th. */
 export function gatherValues(
-  { pattern, order, tree, entrySources }: Analysis,
+  { pattern, order, tree: { entryStart }, entrySources }: Analysis,
   { re, im }: CompressedMatrix,
   { factors }: Scaling,
   { precision, sides, complex }: Arithmetic,
@@ -86,10 +101,11 @@ export function gatherValues(
   to: number,
 ): Values {
   const { columns } = pattern;
-  const { entryStart } = tree;
-  // The sources lie in the upper triangle, which is side 1.
-  return (sides === 2 ? [mirrorEntries(pattern), undefined] : [undefined]).map((mirror) => {
-    const count = (entryStart[to] - entryStart[from]) * (complex ? 2 : 1);
+  const count = (entryStart[to] - entryStart[from]) * (complex ? 2 : 1);
+  const result: Values = [];
+  for (let side = 0; side < sides; side++) {
+    // The sources lie in the upper triangle, which is the last side.
+    const mirror = side < sides - 1 ? mirrorEntries(pattern) : undefined;
     const values = precision === "double" ? new Float64Array(count) : new Float32Array(count);
     for (let j = from, next = 0; j < to; j++) {
       const factor = factors[order[j]];
@@ -100,6 +116,7 @@ export function gatherValues(
         if (im) values[next++] = im[source] * scale;
       }
     }
-    return values;
-  });
+    result.push(values);
+  }
+  return result;
 }
