@@ -1,39 +1,38 @@
 // System matrices of the reference models, meshed to a wanted size.
 import { readFileSync } from "node:fs";
 import { isSymmetric, matrixAt } from "../../dist/src/analysis/direct.js";
+import { discretise } from "../../dist/src/analysis/discretise.js";
 import { buildProblem } from "../../dist/src/analysis/problem.js";
 import { startRun } from "../../dist/src/analysis/run.js";
-import { buildStructure } from "../../dist/src/geometry/build.js";
 import { createEngine } from "../../dist/src/linalg/index.js";
-import { generateMesh } from "../../dist/src/mesh/generate.js";
 import { parseModel } from "../../dist/src/model/parse.js";
 
 const FREQUENCY = 8e9;
 /** Second-order elements have about this many, the absorbing layers at the ports included. */
-const UNKNOWNS_PER_CELL = 6.2;
+const UNKNOWNS_PER_CELL = 6.9;
 
 /** Searches over the growth of the cells, whose number goes about as its inverse cube. */
-function meshOfSize(structure, cells) {
+function domainOfSize(model, cells) {
   let best;
-  for (let step = 0, growth = 1; step < 8; step++) {
-    const mesh = generateMesh(structure, { growth, frequency: FREQUENCY });
-    const miss = Math.log(mesh.regions.length / cells);
-    if (!best || Math.abs(miss) < Math.abs(best.miss)) best = { mesh, miss };
+  for (let step = 0, growth = 1; step < 12; step++) {
+    const domain = discretise(model, growth);
+    const miss = Math.log(domain.mesh.regions.length / cells);
+    if (!best || Math.abs(miss) < Math.abs(best.miss)) best = { domain, miss };
     if (Math.abs(miss) < 0.03) break;
-    growth *= Math.exp(miss / 3);
+    // The count moves in jumps, so the steps shrink to keep the search from cycling.
+    growth *= Math.exp(miss / (3 + step));
   }
-  return best.mesh;
+  return best.domain;
 }
 
 /** The half model's matrix. A loss tangent, given to the alumina, makes it complex. */
 export async function referenceMatrix(name, unknowns, lossTangent = 0) {
   const text = readFileSync(new URL(`../../test/reference/${name}.yaml`, import.meta.url), "utf8");
   const model = parseModel(text.replace("permittivity: 9.8", `$&\n    lossTangent: ${lossTangent}`));
-  const structure = buildStructure(model, { feed: 350e-6, half: true });
-  const mesh = meshOfSize(structure, unknowns / UNKNOWNS_PER_CELL);
+  const domain = domainOfSize(model, unknowns / UNKNOWNS_PER_CELL);
   const engine = await createEngine({ threads: 1 });
   const point = { frequency: FREQUENCY };
-  const { system } = await buildProblem(startRun(engine), structure, mesh, { order: 2, points: [point] });
+  const { system } = await buildProblem(startRun(engine), domain, { order: 2, points: [point] });
   await engine.close();
   return { matrix: matrixAt(system, point), symmetric: isSymmetric(system) };
 }

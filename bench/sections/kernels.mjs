@@ -11,7 +11,7 @@ async function updateRate(precision, level, complex) {
   const space = new Workspace(precision, level);
   const [c, w, d, work] = Array.from({ length: 4 }, () => space.allocate(16 * HEIGHT * BLOCK));
   space.reals.fill(1e-3);
-  const seconds = await median(501, () => space.kernels.update(HEIGHT, BLOCK, BLOCK, c, w, w, d, complex, work));
+  const seconds = await median(2001, () => space.kernels.update(HEIGHT, BLOCK, BLOCK, c, w, w, d, complex, work));
   return (((complex ? 8 : 2) * HEIGHT * BLOCK * BLOCK) / seconds / 1e9).toFixed(1);
 }
 
