@@ -76,7 +76,8 @@ export class QuadraticArnoldi {
       return {
         sigma: add(this.shift, div(ONE, value)),
         error: (remainder * Math.hypot(re[steps - 1], im[steps - 1])) / abs(value),
-        vector: () => re.reduce((q, _, i) => accumulate(q, this.half(this.vectors[i], 0), [re[i], im[i]]), zeros(this.size)),
+        vector: () =>
+          re.reduce((q, _, i) => accumulate(q, this.half(this.vectors[i], 0), [re[i], im[i]]), zeros(this.size)),
       };
     });
   }

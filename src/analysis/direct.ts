@@ -1,12 +1,21 @@
 import type { Complex } from "../common/complex.js";
 import { type OperatingPoint, weightAt } from "../fem/media.js";
-import type { CompressedMatrix, Engine } from "../linalg/index.js";
-import type { ModePair } from "./line-model.js";
+import type { CompressedMatrix } from "../linalg/index.js";
 import { sumTerms } from "./line-system.js";
-import { incoming, scatter, sourceOf } from "./port-waves.js";
+import { type PortState, portState, scatter } from "./port-model.js";
 import type { Problem } from "./problem.js";
-import { type ComplexBlock, sideBySide, toComplex, zeros } from "./vectors.js";
+import type { Run } from "./run.js";
+import { apply, type ComplexBlock, columnsOf, pickRows, sideBySide, zeros } from "./vectors.js";
 import type { VolumeSystem } from "./volume-system.js";
+
+/** The answer of one mesh and order at one operating point. */
+export interface Sample {
+  /** In the ports' own impedances. */
+  s: Complex[][];
+  ports: readonly PortState[];
+  /** An estimate of the error in S against the exact solution of the finite-element equations. */
+  error: number;
+}
 
 export const matrixAt = ({ pattern, terms }: VolumeSystem, point: OperatingPoint): CompressedMatrix =>
   sumTerms(pattern, terms, ({ weight }) => weightAt(weight, point));
@@ -14,9 +23,9 @@ export const matrixAt = ({ pattern, terms }: VolumeSystem, point: OperatingPoint
 export const isSymmetric = ({ terms }: VolumeSystem): boolean => terms.every(({ symmetry }) => symmetry > 0);
 
 /** The source of each port over all unknowns. */
-export function fullSources({ system, couplings }: Problem, point: OperatingPoint, modes: readonly ModePair[]): ComplexBlock[] {
-  return couplings.map(({ terms, sources, normal, rows }, k) => {
-    const { re, im } = sourceOf(terms, sources, point, incoming(normal, modes[k]), "field");
+export function fullSources({ system, ports }: Problem, states: readonly PortState[]): ComplexBlock[] {
+  return ports.map(({ sources, rows }, k) => {
+    const { re, im } = apply(sources, states[k].launch);
     const source = zeros(system.pattern.size);
     rows.forEach((row, i) => {
       source.re[row] = re[i];
@@ -26,24 +35,16 @@ export function fullSources({ system, couplings }: Problem, point: OperatingPoin
   });
 }
 
-/** The modal S at one operating point from a factorisation of its own, and the backward error of that solve. */
-export async function solveDirect(
-  engine: Engine,
-  problem: Problem,
-  point: OperatingPoint,
-  modes: readonly ModePair[],
-): Promise<{ s: Complex[][]; residual: number }> {
-  const { system, analysis, couplings } = problem;
-  const factor = await engine.factor(analysis, matrixAt(system, point), { symmetric: isSymmetric(system) });
+/** Solves one operating point with a factorisation of its own. The error is the solve's checked backward error. */
+export async function solveDirect({ engine, signal }: Run, problem: Problem, point: OperatingPoint): Promise<Sample> {
+  const { system, analysis } = problem;
+  const ports = problem.ports.map(({ model }) => portState(model, point));
+  const factor = await engine.factor(analysis, matrixAt(system, point), { symmetric: isSymmetric(system), signal });
   try {
-    const { solution, residual } = await factor.solve(sideBySide(fullSources(problem, point, modes)));
-    const { re, im, rows: size } = toComplex(solution);
-    const { s } = scatter(couplings, modes, point, (i, k) => {
-      const pick = (values: Float64Array): Float64Array =>
-        Float64Array.from(couplings[i].rows, (row) => values[row + k * size]);
-      return { rows: couplings[i].rows.length, columns: 1, re: pick(re), im: pick(im) };
-    });
-    return { s, residual };
+    const { solution, residual } = await factor.solve(sideBySide(fullSources(problem, ports)));
+    const probes = problem.ports.map((port) => port.probes);
+    const { s } = scatter(point, ports, probes, (i, k) => pickRows(columnsOf(solution, k), problem.ports[i].rows));
+    return { s, ports, error: residual };
   } finally {
     factor.release();
   }

@@ -1,10 +1,12 @@
 import { abs, type Complex, div, mul, neg, ONE, scale, sqrt, sub } from "../common/complex.js";
 import { ETA0, wavenumber } from "../common/constants.js";
+import { PolderError } from "../common/errors.js";
 import { type OperatingPoint, weightAt } from "../fem/media.js";
 import { type Block, factorDense } from "../linalg/index.js";
+import { formatQuantity } from "../model/units.js";
 import { QuadraticArnoldi } from "./arnoldi.js";
 import { type LineTerm, lineFactor, type Role } from "./line-system.js";
-import { type ProjectedTerm, SKETCH_ROWS, sketchedSquare } from "./subspace.js";
+import { SKETCH_ROWS, sketchedSquare } from "./sketch.js";
 import {
   accumulate,
   addProduct,
@@ -17,19 +19,29 @@ import {
   zeros,
 } from "./vectors.js";
 
-/** A line's equations projected onto a few fields, which give its main mode at any operating point. Plain data. */
+/**
+ * A line's equations for one direction of travel, projected onto a few fields R and tested with their adjoints L.
+ * They give the main mode at any operating point in their range. Plain data.
+ */
 export interface LineModel {
+  direction: Direction;
   size: number;
-  terms: (LineTerm & ProjectedTerm)[];
+  /** Per matrix B: LᵀBR, RᴴBR for the power, and the sketch of BR. */
+  terms: (LineTerm & { matrix: Block; power: Block; sketch: Block })[];
+  /** RᴴMR */
   transverseMass: Block;
-  voltage: Block;
-  template: Block;
+  /** The products of the voltage's weights, and of the quasi-static template, with R and with L. */
+  voltage: Sides;
+  template: Sides;
   index: number;
   share: number;
   /** The frequency of the energy norm, Hz. */
   frequency: number;
-  /** Whether Aᵀ(σ) = A(−σ), so that each mode's adjoint is the mode of the other direction. */
-  reciprocal: boolean;
+}
+
+export interface Sides<T = Block> {
+  right: T;
+  left: T;
 }
 
 /** 1 towards +x, −1 towards −x. */
@@ -70,18 +82,16 @@ export const staticSigma = (index: number, { frequency }: OperatingPoint, direct
   -direction * index * wavenumber(frequency),
 ];
 
-type Pencil = Record<Role, ComplexBlock>;
+type Pencil = Record<Exclude<Role, "flux">, ComplexBlock>;
 
-interface Eigenpair {
-  sigma: Complex;
-  right: ComplexBlock;
-  left: ComplexBlock;
-}
+type Eigenpair = Sides<ComplexBlock> & { sigma: Complex };
 
 function pencilAt({ size, terms }: LineModel, point: OperatingPoint): Pencil {
   const empty = (): ComplexBlock => zeros(size, size);
-  const pencil = { constant: empty(), linear: empty(), quadratic: empty(), flux: empty() };
-  for (const { role, weight, matrix } of terms) accumulate(pencil[role], matrix, weightAt(weight, point));
+  const pencil = { constant: empty(), linear: empty(), quadratic: empty() };
+  for (const { role, weight, matrix } of terms) {
+    if (role !== "flux") accumulate(pencil[role], matrix, weightAt(weight, point));
+  }
   return pencil;
 }
 
@@ -104,10 +114,12 @@ function transposedProduct(matrix: ComplexBlock, x: ComplexBlock): ComplexBlock 
 }
 
 /** Two-sided Rayleigh iteration from the response to a load. Null if it does not settle. */
-function rayleigh(pencil: Pencil, start: Complex, load: Block): Eigenpair | null {
+function rayleigh(pencil: Pencil, start: Complex, template: Sides): Eigenpair | null {
   let sigma = start;
-  let [rightLoad, leftLoad] = [load, load];
+  let [rightLoad, leftLoad] = [template.left, template.right];
   for (let step = 0; step < NEWTON_STEPS; step++) {
+    // Just off the eigenvalue, where the matrix could be exactly singular.
+    sigma = scale(sigma, 1 + 1e-9);
     const matrix = matrixAt(pencil, sigma);
     const factor = factorDense(matrix);
     const right = normalised(factor.solve(rightLoad));
@@ -116,25 +128,33 @@ function rayleigh(pencil: Pencil, start: Complex, load: Block): Eigenpair | null
     rightLoad = apply(slope, right);
     leftLoad = transposedProduct(slope, left);
     // The nearer root of leftᵀ A(σ − δ) right = a − bδ − cδ².
-    const [a, b, c] = [dot(left, apply(matrix, right)), dot(left, rightLoad), dot(left, apply(pencil.quadratic, right))];
+    const [a, b, c] = [
+      dot(left, apply(matrix, right)),
+      dot(left, rightLoad),
+      dot(left, apply(pencil.quadratic, right)),
+    ];
     const newton = div(a, b);
     const [re, im] = sqrt(sub(ONE, scale(div(mul(newton, c), b), -4)));
     const change = div(scale(newton, 2), [1 + re, im]);
     sigma = sub(sigma, change);
+    if (!Number.isFinite(abs(sigma))) break;
     if (step > 0 && abs(change) < 1e-6 * abs(sigma)) return { sigma, right, left };
   }
   return null;
 }
 
-const transverseSquare = (model: LineModel, q: ComplexBlock): number => innerProduct(q, apply(model.transverseMass, q))[0];
+const transverseSquare = (model: LineModel, q: ComplexBlock): number =>
+  innerProduct(q, apply(model.transverseMass, q))[0];
 
-const overlapOf = (model: LineModel, q: ComplexBlock): number => abs(dot(model.template, q)) ** 2 / transverseSquare(model, q);
+const overlapOf = (model: LineModel, q: ComplexBlock): number =>
+  abs(dot(model.template.right, q)) ** 2 / transverseSquare(model, q);
 
 /** Of the modes near the quasi-static σ that travel in the given direction, the one most like the quasi-static field. */
-function search(model: LineModel, pencil: Pencil, shift: Complex, direction: Direction): Eigenpair | null {
+function search(model: LineModel, pencil: Pencil, shift: Complex): Eigenpair | null {
+  const { direction } = model;
   const factor = factorDense(matrixAt(pencil, shift));
   const slope = slopeAt(pencil, shift);
-  const arnoldi = new QuadraticArnoldi(factor.solve(model.template), shift, abs(shift));
+  const arnoldi = new QuadraticArnoldi(factor.solve(model.template.left), shift, abs(shift));
   for (let step = 0; step < Math.min(ARNOLDI_STEPS, 2 * model.size); step++) {
     const { q, r } = arnoldi.current();
     if (!arnoldi.advance(factor.solve(addProduct(apply(slope, q), pencil.quadratic, r, [-1, 0])))) break;
@@ -145,29 +165,35 @@ function search(model: LineModel, pencil: Pencil, shift: Complex, direction: Dir
     .map(({ sigma, vector }) => ({ sigma, overlap: overlapOf(model, vector()) }))
     .sort((a, b) => b.overlap - a.overlap);
   for (const { sigma } of candidates) {
-    const pair = rayleigh(pencil, scale(sigma, 1 + 1e-7), model.template);
+    const pair = rayleigh(pencil, sigma, model.template);
     if (pair && directionOf(pair.sigma) === direction) return pair;
   }
   return null;
 }
 
-function mainPair(model: LineModel, pencil: Pencil, point: OperatingPoint, direction: Direction): Eigenpair | null {
+function mainPair(model: LineModel, pencil: Pencil, point: OperatingPoint): Eigenpair | null {
+  const { direction } = model;
   const shift = staticSigma(model.index, point, direction);
   // In a uniform medium the quasi-static σ is exact, and the matrix there singular.
   const start = scale(shift, 1.001);
   const pair = rayleigh(pencil, start, model.template);
   if (pair && directionOf(pair.sigma) === direction && overlapOf(model, pair.right) > DOMINANT) return pair;
-  return search(model, pencil, start, direction);
+  return search(model, pencil, start);
 }
 
 function describe(model: LineModel, pencil: Pencil, point: OperatingPoint, pair: Eigenpair): Mode {
   const { sigma } = pair;
   const k = wavenumber(point.frequency);
   // With p = B₁₀q + σB₁₁q, the complex power towards +x follows from qᴴp = −2jωµ₀P*.
-  const unit: Complex = [0, -directionOf(sigma) * k * ETA0 * model.share];
-  const [right, left] = [pair.right, pair.left].map((q) => times(q, div(ONE, dot(model.voltage, q))));
-  const momentum = addProduct(zeros(model.size), pencil.quadratic, right, sigma);
-  addProduct(addProduct(momentum, pencil.flux, right, [0.5, 0]), pencil.linear, right, [-0.5, 0]);
+  const unit: Complex = [0, -model.direction * k * ETA0 * model.share];
+  const [right, left] = (["right", "left"] as const).map((side) =>
+    times(pair[side], div(ONE, dot(model.voltage[side], pair[side]))),
+  );
+  const shares: Record<Role, Complex> = { constant: [0, 0], linear: [-0.5, 0], flux: [0.5, 0], quadratic: sigma };
+  const momentum = zeros(model.size);
+  for (const { role, weight, power } of model.terms) {
+    addProduct(momentum, power, right, mul(shares[role], weightAt(weight, point)));
+  }
   const reaction = scale(unit, 2);
   const rootImpedance = sqrt(div(reaction, neg(dot(left, apply(slopeAt(pencil, sigma), right)))));
 
@@ -185,12 +211,17 @@ function describe(model: LineModel, pencil: Pencil, point: OperatingPoint, pair:
   };
 }
 
-/** The main mode in each direction; null where the model finds none. */
-export function findModes(model: LineModel, point: OperatingPoint): [Mode | null, Mode | null] {
+/** The main mode; null where the model finds none. */
+export function findMode(model: LineModel, point: OperatingPoint): Mode | null {
   const pencil = pencilAt(model, point);
-  const forward = mainPair(model, pencil, point, 1);
-  const backward = model.reciprocal
-    ? forward && { sigma: neg(forward.sigma), right: forward.left, left: forward.right }
-    : mainPair(model, pencil, point, -1);
-  return [forward && describe(model, pencil, point, forward), backward && describe(model, pencil, point, backward)];
+  const pair = mainPair(model, pencil, point);
+  return pair && describe(model, pencil, point, pair);
+}
+
+/** The main mode at an operating point within the model's range. */
+export function modeAt(model: LineModel, point: OperatingPoint): Mode {
+  const mode = findMode(model, point);
+  if (mode) return mode;
+  const at = formatQuantity(point.frequency, "frequency");
+  throw new PolderError(`no mode of the line at ${at} is like its static field. Add damping, or avoid that frequency.`);
 }

@@ -1,136 +1,171 @@
-import { type Complex, scale } from "../common/complex.js";
-import { PolderError } from "../common/errors.js";
+import { type Complex, neg, scale } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
-import { type Block, type Engine, multiply } from "../linalg/index.js";
-import { formatQuantity } from "../model/units.js";
-import { type Direction, findModes, type LineModel, type Mode, type ModePair, staticSigma } from "./line-model.js";
+import { type Block, type CompressedMatrix, innerProducts, multiply } from "../linalg/index.js";
+import {
+  type Direction,
+  findMode,
+  type LineModel,
+  type Mode,
+  type ModePair,
+  modeAt,
+  type Sides,
+  staticSigma,
+} from "./line-model.js";
 import { type LineSystem, lineFactor, slopeFactor, sumTerms } from "./line-system.js";
+import { type Run, within } from "./run.js";
 import { spread } from "./sampling.js";
-import { Subspace } from "./subspace.js";
-import { innerProduct, normalised, realColumns, realVector, times } from "./vectors.js";
+import { createSketcher } from "./sketch.js";
+import {
+  accumulate,
+  type ComplexBlock,
+  conjugate,
+  innerProduct,
+  normalised,
+  realVector,
+  sideBySide,
+  times,
+} from "./vectors.js";
 
 /** A line model with the finite-element fields that its coordinates stand for. */
+export interface Branch {
+  model: LineModel;
+  bases: Sides<ComplexBlock>;
+}
+
 export interface ReducedLine {
   system: LineSystem;
-  model: LineModel;
-  basis: Block;
+  branches: readonly [forward: Branch, backward: Branch];
 }
 
 /** The residual at which a mode counts as solved. The error of γ goes as its square. */
 export const MODE_TOLERANCE = 3e-4;
-const MAX_EXPANSIONS = 60;
-const TRAINING_POINTS = 12;
+/** Below this residual a mode's σ is a better guess than the quasi-static one. */
+const TRUSTED = 0.3;
+const MAX_SOLVES = 80;
+const TRAINING_POINTS = 16;
+/** Of more points than this, only a sample is checked as the model grows. Each mode still carries its residual. */
+const MOST_CHECKED = 600;
 
-/**
- * φ, a and w of a field as separate columns of unit energy. A basis of such columns also holds the field's mirror image
- * in x, and lets the three scale apart as the frequency falls.
- */
-function splitByRole({ section, isGradient, energy }: LineSystem, field: Block): Block[] {
-  const roleOf = (i: number): number => (i >= section.space.size ? 2 : isGradient[i]);
-  const parts = [0, 1, 2].map((role) => {
-    const keep = (value: number, i: number): number => (roleOf(i) === role ? value : 0);
-    const part = { ...field, re: field.re.map(keep), im: field.im?.map(keep) };
-    return { part, length: Math.sqrt(innerProduct(part, multiply(energy, part))[0]) };
-  });
-  const longest = Math.max(...parts.map(({ length }) => length));
-  return parts.map(({ part, length }) => times(part, [1 / Math.max(length, 1e-6 * longest), 0]));
-}
-
-/** Inverse iteration on the finite-element equations near σ, for a mode and for its adjoint. */
-async function snapshots(
-  engine: Engine,
+/** The responses to the quasi-static field near σ, where the mode most like it dominates, and one step more. */
+async function snapshot(
+  run: Run,
   system: LineSystem,
   point: OperatingPoint,
   sigma: Complex,
-  starts: [Block, Block] | null,
-): Promise<Block> {
+): Promise<Sides<ComplexBlock>> {
   const { section, terms } = system;
   const matrix = sumTerms(section.pattern, terms, (term) => lineFactor(term, point, sigma));
   const slope = sumTerms(section.pattern, terms, (term) => slopeFactor(term, point, sigma));
-  const factor = await engine.factor(system.analysis, matrix, { symmetric: false });
-  const fields: Block[] = [];
-  for (const side of [0, 1]) {
-    const options = { transpose: side === 1 };
-    let field = starts?.[side] ?? (await factor.apply(realVector(system.template), options));
-    for (let step = 0; step < 2; step++) field = normalised(await factor.apply(multiply(slope, field, options), options));
-    fields.push(...splitByRole(system, field));
+  const factor = await run.engine.factor(system.analysis, matrix, { symmetric: false });
+  async function respond(transpose: boolean): Promise<ComplexBlock> {
+    const response = await factor.apply(realVector(system.template), { transpose });
+    return normalised(await factor.apply(multiply(slope, normalised(response), { transpose }), { transpose }));
   }
+  const fields = { right: await respond(false), left: await respond(true) };
   factor.release();
-  return realColumns(fields);
+  return fields;
 }
 
-function noMode({ frequency }: OperatingPoint): PolderError {
-  const at = formatQuantity(frequency, "frequency");
-  return new PolderError(`the line's main mode cannot be told from others at ${at}. Add damping, or leave out that frequency.`);
+/** The part of a field that is not in an orthonormal basis, at unit energy; null if it is lost in rounding. */
+function novelty(field: ComplexBlock, basis: ComplexBlock[], energy: CompressedMatrix): ComplexBlock | null {
+  const lengths: number[] = [];
+  for (let pass = 0; pass < 3; pass++) {
+    const weighted = multiply(energy, field);
+    lengths.push(Math.sqrt(innerProduct(field, weighted)[0]));
+    if (pass < 2) for (const column of basis) accumulate(field, column, neg(innerProduct(column, weighted)));
+  }
+  return lengths[2] > 1e-11 * lengths[0] ? times(field, [1 / lengths[2], 0]) : null;
 }
 
-/** The main modes at an operating point within the model's range. */
-export function modesAt(model: LineModel, point: OperatingPoint): ModePair {
-  const [forward, backward] = findModes(model, point);
-  if (!forward || !backward) throw noMode(point);
-  return [forward, backward];
-}
-
-/**
- * Grows a model of a line until its main modes solve the finite-element equations at all the points, by solving those
- * equations wherever the residual is largest. Also returns the modes at the points.
- */
-export async function reduceLine(
-  engine: Engine,
-  system: LineSystem,
-  points: readonly OperatingPoint[],
-): Promise<{ line: ReducedLine; modes: ModePair[] }> {
-  const { terms, index, share, frequency } = system;
-  const subspace = new Subspace([...terms, { matrix: system.transverseMass, symmetry: 1 }], system.energy, system.isGradient);
-  const reciprocal = system.media.every(({ symmetry }) => symmetry > 0);
-  const current = (): LineModel => ({
-    size: subspace.size,
-    terms: terms.map(({ role, weight }, t) => ({ role, weight, ...subspace.projected[t] })),
-    transverseMass: subspace.projected[terms.length].matrix,
-    voltage: subspace.basis.project(realVector(system.voltage)),
-    template: subspace.basis.project(realVector(system.template)),
+function project(system: LineSystem, direction: Direction, bases: Sides<ComplexBlock>): Branch {
+  const { terms, index, share, frequency, energy, isGradient } = system;
+  const sketch = createSketcher(energy, isGradient);
+  const conjugated = conjugate(bases.right);
+  const products = (weights: Float64Array): Sides => ({
+    right: innerProducts(bases.right, realVector(weights)),
+    left: innerProducts(bases.left, realVector(weights)),
+  });
+  const projectTerm = (image: Block): Record<"matrix" | "power" | "sketch", Block> => ({
+    matrix: innerProducts(bases.left, image),
+    power: innerProducts(conjugated, image),
+    sketch: sketch(image),
+  });
+  const model = {
+    direction,
+    size: bases.right.columns,
+    terms: terms.map(({ role, weight, matrix }) => ({ role, weight, ...projectTerm(multiply(matrix, bases.right)) })),
+    transverseMass: innerProducts(conjugated, multiply(system.transverseMass, bases.right)),
+    voltage: products(system.voltage),
+    template: products(system.template),
     index,
     share,
     frequency,
-    reciprocal,
-  });
-  async function expand(point: OperatingPoint, direction: Direction, mode: Mode | null): Promise<boolean> {
-    // Just off the eigenvalue, so that the matrix is not exactly singular.
-    const sigma = scale(mode?.sigma ?? staticSigma(index, point, direction), 1 + 1e-5);
-    const starts = mode && ([mode.field, mode.adjoint].map((q) => subspace.basis.combine(q)) as [Block, Block]);
-    const block = await snapshots(engine, system, point, sigma, starts);
-    return subspace.add(block, MODE_TOLERANCE / 100).columns > 0;
-  }
-
-  await expand(points[points.length - 1], 1, null);
-  const training = new Set(spread(points.length, TRAINING_POINTS));
-  const residualOf = (mode: Mode | null): number => mode?.residual ?? Infinity;
-  let model = current();
-  let stalled = false;
-  for (let expansions = 1; ; ) {
-    const found = new Map<number, (Mode | null)[]>();
-    const failing = (indices: Iterable<number>): { i: number; side: number; residual: number }[] =>
-      [...indices]
-        .flatMap((i) => {
-          found.set(i, found.get(i) ?? findModes(model, points[i]));
-          return (found.get(i) ?? []).map((mode, side) => ({ i, side, residual: residualOf(mode) }));
-        })
-        .filter(({ residual }) => !(residual < MODE_TOLERANCE))
-        .sort((a, b) => b.residual - a.residual || 0);
-    let worst = failing(training);
-    if (worst.length === 0 || stalled) worst = failing(points.keys());
-    if (worst.length === 0 || stalled) {
-      const modes = points.map((point, i): ModePair => {
-        const [forward, backward] = found.get(i) ?? [];
-        if (!forward || !backward) throw noMode(point);
-        return [forward, backward];
-      });
-      return { line: { system, model, basis: subspace.basis.read(0, subspace.size) }, modes };
-    }
-    for (const { i } of worst.slice(0, TRAINING_POINTS / 2)) training.add(i);
-    const { i, side } = worst[0];
-    const grew = await expand(points[i], side === 0 ? 1 : -1, found.get(i)?.[side] ?? null);
-    stalled = !grew || ++expansions >= MAX_EXPANSIONS;
-    model = current();
-  }
+  };
+  return { model, bases };
 }
+
+/**
+ * Grows a model until its main mode solves the finite-element equations at all the points, by solving those equations
+ * wherever the residual is largest: a dominant-pole iteration with the whole sweep as its subspace.
+ */
+async function growBranch(
+  run: Run,
+  system: LineSystem,
+  direction: Direction,
+  points: readonly OperatingPoint[],
+): Promise<Branch> {
+  const columns: Sides<ComplexBlock[]> = { right: [], left: [] };
+  const training = new Set(spread(points.length, TRAINING_POINTS));
+  const visited = new Set<number>();
+  let branch: Branch | undefined;
+  let next: { i: number; mode: Mode | null } | undefined = { i: points.length - 1, mode: null };
+  for (let solves = 0; next && solves < MAX_SOLVES; solves++) {
+    await run.report("modes", 1 - 0.8 ** solves);
+    // Far from its fields a model predicts nonsense, so the first solve at such a point is near the quasi-static σ.
+    // Neither is quite on an eigenvalue, where the matrix is singular.
+    const predicted = next.mode && (next.mode.residual < TRUSTED || visited.has(next.i)) ? next.mode.sigma : null;
+    const guess = scale(staticSigma(system.index, points[next.i], direction), 1 + 0.01 / (solves + 1));
+    const sigma = predicted ? scale(predicted, 1 + 1e-6) : guess;
+    visited.add(next.i);
+    const fields = await snapshot(run, system, points[next.i], sigma);
+    const [right, left] = [
+      novelty(fields.right, columns.right, system.energy),
+      novelty(fields.left, columns.left, system.energy),
+    ];
+    if (!right || !left) break;
+    columns.right.push(right);
+    columns.left.push(left);
+    branch = project(system, direction, { right: sideBySide(columns.right), left: sideBySide(columns.left) });
+    const { model } = branch;
+    const failing = (indices: Iterable<number>): { i: number; mode: Mode | null }[] =>
+      [...indices]
+        .map((i) => ({ i, mode: findMode(model, points[i]) }))
+        .filter(({ mode }) => !(mode && mode.residual < MODE_TOLERANCE))
+        .sort((a, b) => (b.mode?.residual ?? Number.MAX_VALUE) - (a.mode?.residual ?? Number.MAX_VALUE));
+    let worst = failing(training);
+    if (worst.length === 0) worst = failing(spread(points.length, MOST_CHECKED));
+    for (const k of spread(worst.length, TRAINING_POINTS / 2)) training.add(worst[k].i);
+    next = worst[0];
+  }
+  if (!branch) throw new Error("The line has no response to its static field");
+  return branch;
+}
+
+export async function reduceLine(
+  run: Run,
+  system: LineSystem,
+  points: readonly OperatingPoint[],
+): Promise<ReducedLine> {
+  // Without skew terms Aᵀ(σ) = A(−σ), so the adjoints of the forward modes are the backward modes.
+  const reciprocal = system.media.every(({ symmetry }) => symmetry > 0);
+  const forward = await growBranch(within(run, 0, reciprocal ? 1 : 0.5), system, 1, points);
+  const backward = reciprocal
+    ? project(system, -1, { right: forward.bases.left, left: forward.bases.right })
+    : await growBranch(within(run, 0.5, 1), system, -1, points);
+  return { system, branches: [forward, backward] };
+}
+
+export const modesAt = ([forward, backward]: readonly LineModel[], point: OperatingPoint): ModePair => [
+  modeAt(forward, point),
+  modeAt(backward, point),
+];

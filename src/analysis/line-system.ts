@@ -2,8 +2,9 @@ import { type Complex, mul, neg, ONE } from "../common/complex.js";
 import { C0 } from "../common/constants.js";
 import { energyWeight, IDENTITY, type MediumTerm, type OperatingPoint, type Weight, weightAt } from "../fem/media.js";
 import { addScaled, withoutZeros } from "../fem/pattern.js";
-import { assembleSection, type Path, type Section, type SectionForm, voltageWeights } from "../fem/section.js";
+import { assembleSection, type Section, type SectionForm, voltageWeights } from "../fem/section.js";
 import { type Analysis, analyse, type CompressedMatrix, type Engine, multiply } from "../linalg/index.js";
+import type { Path } from "../mesh/domain.js";
 import type { SparseTerm } from "./subspace.js";
 import { dot, realVector } from "./vectors.js";
 
@@ -74,7 +75,7 @@ function widthOf({ space: { mesh } }: Section): number {
     const values = Array.from(mesh.cells, (v) => mesh.points[3 * v + axis]).sort((a, b) => a - b);
     return values[values.length - 1] - values[0];
   };
-  return Math.max(extent(1), extent(2));
+  return Math.max(extent(0), extent(1), extent(2));
 }
 
 export interface LineOptions {
@@ -103,7 +104,11 @@ export async function buildLineSystem(engine: Engine, section: Section, options:
   const analysis = analyse(pattern);
   const width = widthOf(section);
   const slow = C0 / (100 * width);
-  const still = await engine.factor(analysis, { pattern, re: weighted((term) => energyWeight(term, slow)) }, { symmetric: true });
+  const still = await engine.factor(
+    analysis,
+    { pattern, re: weighted((term) => energyWeight(term, slow)) },
+    { symmetric: true },
+  );
   const voltage = voltageWeights(section, paths);
   const field = await still.apply(realVector(voltage));
   still.release();

@@ -1,105 +1,133 @@
-import { neg } from "../common/complex.js";
+import type { Complex } from "../common/complex.js";
+import { C0 } from "../common/constants.js";
 import { mediumTerms, type OperatingPoint } from "../fem/media.js";
-import { buildSection, type Path } from "../fem/section.js";
+import { buildSection } from "../fem/section.js";
 import type { Order } from "../fem/shapes.js";
 import { buildSpace } from "../fem/space.js";
-import type { Structure } from "../geometry/structure.js";
+import { surfaceTerms } from "../fem/surface.js";
 import { type Analysis, analyse } from "../linalg/index.js";
-import { endFace, type Mesh } from "../mesh/mesh.js";
-import type { ModePair } from "./line-model.js";
-import { reduceLine } from "./line-reduce.js";
+import { type Domain, loadedFaces, type WavePort } from "../mesh/domain.js";
+import { type Mesh, surfaceMesh } from "../mesh/mesh.js";
+import { modeAt } from "./line-model.js";
+import { type ReducedLine, reduceLine } from "./line-reduce.js";
 import { higherModes, propagates } from "./line-spectrum.js";
-import { buildLineSystem, type LineOptions } from "./line-system.js";
-import { couplePort, type PortCoupling } from "./port-waves.js";
-import type { Run } from "./run.js";
+import { buildLineSystem } from "./line-system.js";
+import { coupleLumpedPort, coupleWavePort, type PortCoupling } from "./port-coupling.js";
+import { type Run, within } from "./run.js";
 import { layerLengths } from "./termination.js";
-import { assembleSystem, numberUnknowns, type PortPlan, type VolumeSystem } from "./volume-system.js";
-import type { Complex } from "../common/complex.js";
+import { assembleSystem, numberUnknowns, type Termination, type VolumeSystem } from "./volume-system.js";
 
-/** A mesh's equations with its ports, ready to be solved at the given operating points. */
+/** A domain's equations with its ports, ready to be solved within the range of some operating points. */
 export interface Problem {
+  domain: Domain;
   system: VolumeSystem;
   analysis: Analysis;
-  couplings: (PortCoupling & { rows: Int32Array })[];
+  ports: PortCoupling[];
   points: readonly OperatingPoint[];
-  /** The main modes at each point, per port. */
-  modes: ModePair[][];
-  /** γ of the other modes that travel at the highest frequency. */
-  travelling: Complex[];
+  /** The modes besides the main one that travel in the ports' lines at the highest frequency. */
+  travelling: { port: number; gamma: Complex }[];
 }
 
 export interface ProblemOptions {
   order: Order;
   points: readonly OperatingPoint[];
-  /** Per port, where its voltage is taken. Default: across its slots. */
-  paths?: readonly Path[][];
   /** Sees the size of the problem before its matrices are made, and may throw. */
   admit?: (analysis: Analysis) => void;
 }
 
-const isHalf = ({ walls }: Structure): boolean => walls.yMin === "magnetic";
+const highestOf = (points: readonly OperatingPoint[]): OperatingPoint =>
+  points.reduce((a, b) => (b.frequency > a.frequency ? b : a));
 
-/** From the strip to the ground, across each slot of a port that is meshed. */
-export function slotPaths(structure: Structure): Path[][] {
-  const across = ([strip, ground]: readonly [number, number], side: number): Path => [
-    [side * strip, 0],
-    [side * ground, 0],
-  ];
-  const sides = isHalf(structure) ? [1] : [1, -1];
-  return structure.slots.flatMap((slot) => (slot ? [sides.map((side) => across(slot, side))] : []));
-}
-
-export function lineOptions(structure: Structure, points: readonly OperatingPoint[]): Omit<LineOptions, "paths"> {
-  return {
-    media: mediumTerms(structure.slabs.map(({ material }) => material)),
-    share: isHalf(structure) ? 0.5 : 1,
-    frequency: points.reduce((highest, { frequency }) => Math.max(highest, frequency), 0),
+/**
+ * A frequency well below the first resonance of a box as large as the mesh. Norms and preconditioners never go lower:
+ * they would gain nothing, and lose digits between the static fields and the others.
+ */
+export function staticFrequency({ points }: Mesh): number {
+  const extent = (axis: number): number => {
+    const values = points.filter((_, at) => at % 3 === axis).sort();
+    return values[values.length - 1] - values[0];
   };
+  return C0 / (50 * Math.max(extent(0), extent(1), extent(2)));
 }
 
-function magnetostaticWaves({ slabs }: Structure): "none" | "forward" | "both" {
-  const biases = slabs.flatMap(({ material }) => (material.ferrite?.direction ? [material.ferrite.direction] : []));
-  return biases.length === 0 ? "none" : biases.some(([x]) => x !== 0) ? "both" : "forward";
+/** The line of a wave port, with models of its main modes. */
+export async function portLine(
+  run: Run,
+  domain: Domain,
+  port: WavePort,
+  options: ProblemOptions,
+): Promise<ReducedLine> {
+  const section = buildSection({ ...surfaceMesh(domain.mesh, port.faces), axis: port.inward }, options.order);
+  const system = await buildLineSystem(run.engine, section, {
+    media: mediumTerms(domain.materials),
+    paths: port.paths,
+    share: domain.mirrored ? 0.5 : 1,
+    frequency: highestOf(options.points).frequency,
+  });
+  return reduceLine(run, system, options.points);
 }
 
-export async function buildProblem(run: Run, structure: Structure, mesh: Mesh, options: ProblemOptions): Promise<Problem> {
-  const { engine } = run;
-  const { order, points, paths = slotPaths(structure) } = options;
-  const shared = lineOptions(structure, points);
-  const top = points.findIndex(({ frequency }) => frequency === shared.frequency);
-  const plans: PortPlan[] = [];
-  const portModes: ModePair[][] = [];
-  const travelling: Complex[] = [];
-  for (const [port, portPaths] of paths.entries()) {
-    await run.report("port modes", (0.5 * port) / paths.length);
-    const section = buildSection(endFace(mesh, structure.x[port]), order);
-    const system = await buildLineSystem(engine, section, { ...shared, paths: portPaths });
-    const { line, modes } = await reduceLine(engine, system, points);
-    const others = async (i: number): Promise<Complex[]> =>
-      (await higherModes(engine, system, points[i], modes[i][0].sigma, 2)).map(({ gamma }) => gamma);
-    const highest = await others(top);
-    const offset = structure.referencePlanes[port] - structure.x[port];
-    const lengths = layerLengths({
-      feed: Math.abs(offset),
-      highest,
-      lowest: highest.some(propagates) ? await others(0) : [],
-      beta: neg(modes[top][0].sigma)[1],
-      frequency: shared.frequency,
-      magnetostatic: magnetostaticWaves(structure),
-    });
-    if (process.env.DEBUG) console.error("port", section.size, line.model.size, JSON.stringify(highest), lengths.length, performance.now());
-    plans.push({ line, normal: port === 0 ? -1 : 1, offset, lengths });
-    portModes.push(modes);
-    travelling.push(...highest.filter(propagates));
+/** γ of the least cut-off modes besides the main one. */
+export async function otherRates(
+  run: Run,
+  { system, branches }: ReducedLine,
+  point: OperatingPoint,
+): Promise<Complex[]> {
+  const modes = await higherModes(run.engine, system, point, modeAt(branches[0].model, point).sigma, 2);
+  return modes.map(({ gamma }) => gamma);
+}
+
+async function terminate(
+  run: Run,
+  domain: Domain,
+  port: WavePort,
+  options: ProblemOptions,
+): Promise<Termination & { travelling: Complex[] }> {
+  const line = await portLine(run, domain, port, options);
+  const top = highestOf(options.points);
+  const highest = await otherRates(run, line, top);
+  const travelling = highest.filter(propagates);
+  const regions = [...new Set(line.system.section.space.mesh.regions)];
+  const biases = regions.flatMap((region) => {
+    const bias = domain.materials[region].ferrite?.direction;
+    return bias ? [bias.reduce((sum, b, i) => sum + b * port.inward[i], 0)] : [];
+  });
+  const lengths = layerLengths({
+    feed: Math.max(port.depth, line.system.width / 100),
+    highest,
+    lowest: travelling.length > 0 ? await otherRates(run, line, options.points[0]) : [],
+    beta: -modeAt(line.branches[0].model, top).sigma[1],
+    frequency: top.frequency,
+    magnetostatic: biases.length === 0 ? "none" : biases.some((along) => along !== 0) ? "both" : "forward",
+  });
+  return { line, lengths, travelling };
+}
+
+export async function buildProblem(run: Run, domain: Domain, options: ProblemOptions): Promise<Problem> {
+  const { order, points } = options;
+  const waves = domain.ports.filter((port) => port.kind === "wave");
+  const terminations: Termination[] = [];
+  const travelling: Problem["travelling"] = [];
+  for (const [i, port] of waves.entries()) {
+    const part = within(run, (0.3 * i) / waves.length, (0.3 * (i + 1)) / waves.length, "port ");
+    const termination = await terminate(part, domain, port, options);
+    terminations.push(termination);
+    travelling.push(...termination.travelling.map((gamma) => ({ port: domain.ports.indexOf(port), gamma })));
   }
 
-  await run.report("ordering", 0.5);
-  const faces = plans.map(({ line }) => line.system.section.space);
-  const numbering = numberUnknowns(buildSpace(mesh, order, faces), plans);
+  await run.report("ordering", 0.3);
+  const tree = terminations.flatMap(({ line }) => line.system.section.space.tree);
+  const space = buildSpace(domain.mesh, order, { tree, loaded: loadedFaces(domain) });
+  const numbering = numberUnknowns(space, terminations);
   const analysis = analyse(numbering.pattern);
   options.admit?.(analysis);
-  await run.report("assembling", 0.75);
-  const system = assembleSystem(numbering, shared.media, shared.frequency);
-  const modes = points.map((_, i) => portModes.map((perPoint) => perPoint[i]));
-  return { system, analysis, couplings: system.ports.map(couplePort), points, modes, travelling };
+  await run.report("assembling", 0.65);
+  const frequency = Math.max(highestOf(points).frequency, staticFrequency(domain.mesh));
+  const system = assembleSystem(numbering, mediumTerms(domain.materials), surfaceTerms(domain), frequency);
+  const ports = domain.ports.map((port) =>
+    port.kind === "wave"
+      ? coupleWavePort(system.terminations[waves.indexOf(port)], port.depth)
+      : coupleLumpedPort(space, port),
+  );
+  return { domain, system, analysis, ports, points, travelling };
 }

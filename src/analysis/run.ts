@@ -1,4 +1,4 @@
-import type { Engine } from "../linalg/index.js";
+import { createEngine, type Engine } from "../linalg/index.js";
 
 /** What every step of an analysis shares. */
 export interface Run {
@@ -41,3 +41,13 @@ export const within = (run: Run, from: number, to: number, prefix = ""): Run => 
   ...run,
   report: (stage, fraction) => run.report(prefix + stage, from + (to - from) * fraction),
 });
+
+/** Runs an analysis on an engine of its own. */
+export async function withRun<T>(options: RunOptions, analysis: (run: Run) => Promise<T>): Promise<T> {
+  const engine = await createEngine({ threads: options.threads });
+  try {
+    return await analysis(startRun(engine, options));
+  } finally {
+    await engine.close();
+  }
+}

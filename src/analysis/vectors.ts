@@ -52,13 +52,15 @@ export function sideBySide(blocks: readonly ComplexBlock[]): ComplexBlock {
   return { rows: blocks[0].rows, columns: blocks.reduce((count, block) => count + block.columns, 0), re, im };
 }
 
-/** The given rows of a real block. */
 export function pickRows(block: Block, rows: Int32Array): Block {
-  const picked = realBlock(rows.length, block.columns);
-  for (let j = 0; j < block.columns; j++) {
-    for (let i = 0; i < rows.length; i++) picked.re[i + j * rows.length] = block.re[rows[i] + j * block.rows];
-  }
-  return picked;
+  const pick = (values: Float64Array): Float64Array => {
+    const picked = new Float64Array(rows.length * block.columns);
+    for (let j = 0; j < block.columns; j++) {
+      for (let i = 0; i < rows.length; i++) picked[i + j * rows.length] = values[rows[i] + j * block.rows];
+    }
+    return picked;
+  };
+  return { rows: rows.length, columns: block.columns, re: pick(block.re), im: block.im && pick(block.im) };
 }
 
 /** y += factor × x */
@@ -129,4 +131,18 @@ export function hashed(index: number): number {
   h = Math.imul(h ^ (h >>> 16), 0x85ebca6b);
   h = Math.imul(h ^ (h >>> 13), 0xc2b2ae35);
   return ((h ^ (h >>> 16)) >>> 0) / 2 ** 32;
+}
+
+export const conjugate = (x: ComplexBlock): ComplexBlock => ({ ...x, im: x.im.map((value) => -value) });
+
+/** One block above another. */
+export function stacked(top: ComplexBlock, bottom: ComplexBlock): ComplexBlock {
+  const result = zeros(top.rows + bottom.rows, top.columns);
+  for (const part of ["re", "im"] as const) {
+    for (let j = 0; j < top.columns; j++) {
+      result[part].set(columnsOf(top, j)[part], j * result.rows);
+      result[part].set(columnsOf(bottom, j)[part], j * result.rows + top.rows);
+    }
+  }
+  return result;
 }

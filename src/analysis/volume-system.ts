@@ -3,19 +3,15 @@ import { energyWeight, type MediumTerm, type Weight } from "../fem/media.js";
 import { addScaled, buildPattern, position, withoutZeros } from "../fem/pattern.js";
 import type { Section, SectionForm } from "../fem/section.js";
 import { type CellTerms, type Space, traceMap } from "../fem/space.js";
+import { assembleSurface, type SurfaceTerm } from "../fem/surface.js";
 import { allCellTerms, assembleVolume } from "../fem/volume.js";
 import type { CompressedMatrix, SparsePattern } from "../linalg/index.js";
-import type { Direction } from "./line-model.js";
 import type { ReducedLine } from "./line-reduce.js";
 import type { SparseTerm } from "./subspace.js";
 
-/** An end of the mesh, and the endless line beyond it. */
-export interface PortPlan {
+/** The endless line beyond a wave port. */
+export interface Termination {
   line: ReducedLine;
-  /** The direction out of the mesh. */
-  normal: Direction;
-  /** x of the reference plane less x of the port, m. */
-  offset: number;
   /** The lengths of the layers that stand for the line: see `layerLengths`. */
   lengths: Complex[];
 }
@@ -26,13 +22,13 @@ export interface LayerUnknowns {
   far: Int32Array;
 }
 
-export type Port = PortPlan & { layers: LayerUnknowns[] };
+export type Layers = Termination & { layers: LayerUnknowns[] };
 
 /** The unknowns of the mesh, followed by those of the ports' layers. */
 export interface Numbering {
   space: Space;
   cells: CellTerms[];
-  ports: Port[];
+  terminations: Layers[];
   pattern: SparsePattern;
   isGradient: Uint8Array;
 }
@@ -45,11 +41,11 @@ export interface VolumeSystem extends Omit<Numbering, "cells"> {
   frequency: number;
 }
 
-export function numberUnknowns(space: Space, plans: readonly PortPlan[]): Numbering {
+export function numberUnknowns(space: Space, plans: readonly Termination[]): Numbering {
   const cells = allCellTerms(space);
   const groups = cells.map(({ unknowns }) => unknowns);
   const gradients = Array.from(space.isGradient);
-  const ports = plans.map((plan): Port => {
+  const terminations = plans.map((plan): Layers => {
     const { section, isGradient } = plan.line.system;
     const fresh = (i: number): number => gradients.push(isGradient[i]) - 1;
     let plane = traceMap(space, section.space);
@@ -67,7 +63,7 @@ export function numberUnknowns(space: Space, plans: readonly PortPlan[]): Number
     return { ...plan, layers };
   });
   const pattern = buildPattern(gradients.length, groups);
-  return { space, cells, ports, pattern, isGradient: Uint8Array.from(gradients) };
+  return { space, cells, terminations, pattern, isGradient: Uint8Array.from(gradients) };
 }
 
 /** Values that receive length·B₀₀ + mixed·(B₀₁, B₁₀) + inverse·B₁₁ of a layer. */
@@ -80,7 +76,12 @@ interface LayerTarget {
 }
 
 /** Adds one layer: its field is the mean of the near and far values, and the slope their difference over its length. */
-function addLayer(pattern: SparsePattern, section: Section, { near, far }: LayerUnknowns, targets: LayerTarget[]): void {
+function addLayer(
+  pattern: SparsePattern,
+  section: Section,
+  { near, far }: LayerUnknowns,
+  targets: LayerTarget[],
+): void {
   const { rowStart, columns } = section.pattern;
   const transverse = section.space.size;
   for (let corner = 0; corner < 4; corner++) {
@@ -105,24 +106,30 @@ function addLayer(pattern: SparsePattern, section: Section, { near, far }: Layer
   }
 }
 
-export function assembleSystem(numbering: Numbering, media: readonly MediumTerm[], frequency: number): VolumeSystem {
-  const { space, cells, ports, pattern, isGradient } = numbering;
+export function assembleSystem(
+  numbering: Numbering,
+  media: readonly MediumTerm[],
+  surfaces: readonly SurfaceTerm[],
+  frequency: number,
+): VolumeSystem {
+  const { space, cells, terminations, pattern, isGradient } = numbering;
   const empty = (): Float64Array => new Float64Array(pattern.columns.length);
   const forms = media.map(({ form }) => form);
   const real = assembleVolume(space, cells, pattern, forms);
-  const absorbing = ports.some(({ lengths }) => lengths.some(([, im]) => im !== 0));
+  const absorbing = terminations.some(({ lengths }) => lengths.some(([, im]) => im !== 0));
   const imaginary = absorbing ? media.map(empty) : [];
   const energy = empty();
   const shares = media.map((term) => energyWeight(term, frequency));
   for (const [q, re] of real.entries()) addScaled(pattern, energy, { pattern, re }, shares[q]);
 
-  for (const { line, normal, lengths, layers } of ports) {
+  for (const { line, lengths, layers } of terminations) {
+    // The layers run against the port's axis, hence the sign of the mixed terms.
     lengths.forEach((length, layer) => {
       const inverse = div(ONE, length);
       const targets = line.system.forms.flatMap((form, q): LayerTarget[] => [
-        { values: real[q], form, length: length[0], mixed: normal, inverse: inverse[0] },
+        { values: real[q], form, length: length[0], mixed: -1, inverse: inverse[0] },
         { values: imaginary[q], form, length: length[1], mixed: 0, inverse: inverse[1] },
-        { values: energy, form, length: shares[q] * abs(length), mixed: shares[q] * normal, inverse: shares[q] * abs(inverse) },
+        { values: energy, form, length: shares[q] * abs(length), mixed: -shares[q], inverse: shares[q] * abs(inverse) },
       ]);
       const needed = targets.filter((target) => target.length !== 0 || target.mixed !== 0);
       addLayer(pattern, line.system.section, layers[layer], needed);
@@ -136,5 +143,11 @@ export function assembleSystem(numbering: Numbering, media: readonly MediumTerm[
       return matrix ? [{ matrix, symmetry, weight: { ...weight, turns: weight.turns + turns } }] : [];
     }),
   );
-  return { space, ports, pattern, isGradient, terms, energy: { pattern, re: energy }, frequency };
+  for (const { mesh, form, weight } of surfaces) {
+    const matrix = withoutZeros(pattern, assembleSurface(space, mesh, pattern, form));
+    if (!matrix) continue;
+    terms.push({ matrix, symmetry: 1, weight });
+    addScaled(pattern, energy, matrix, energyWeight({ weight, symmetry: 1 }, frequency));
+  }
+  return { space, terminations, pattern, isGradient, terms, energy: { pattern, re: energy }, frequency };
 }

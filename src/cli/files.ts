@@ -3,12 +3,10 @@ import * as fs from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { PolderError } from "../common/errors.js";
 import { decodeText } from "../common/text.js";
+import { RESULT_FORMAT } from "../formats/result-format.js";
 import { LIMITS } from "../model/limits.js";
 import type { Model } from "../model/model.js";
 import { type SharedOptions, warn } from "./options.js";
-
-/** The `format` in the result.json of every result folder. */
-export const RESULT_FORMAT = "polder-result";
 
 /** Lists what Polder wrote into a result folder, to tell that from what the user has put there since. */
 const MANIFEST = ".written";

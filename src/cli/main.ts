@@ -7,13 +7,17 @@ import { register as estimate } from "./estimate.js";
 import { register as extract } from "./extract.js";
 import { describeFailure } from "./files.js";
 import { register as init } from "./init.js";
+import { register as modes } from "./modes.js";
 import { register as network } from "./network.js";
+import { register as solve } from "./solve.js";
 import { register as synthesise } from "./synthesise.js";
 
 /** In the order of the help text. Each imports its heavy modules inside its action, so that start-up stays quick. */
 const COMMANDS: ((program: Command) => void)[] = [
   // One command to a line.
   init,
+  solve,
+  modes,
   network,
   dispersion,
   extract,

@@ -55,8 +55,11 @@ async function estimated(path: string, options: SharedOptions): Promise<Network>
   throw new PolderError("this model has no chain, so it has no S-parameters.", { file: path });
 }
 
-async function solved(path: string, _options: SharedOptions): Promise<Network> {
-  throw new PolderError("solve the model with polder solve, and give its result folder here.", { file: path });
+async function solved(path: string, { set, accuracy, threads }: SharedOptions): Promise<Network> {
+  const { solveFile } = await import("./solve-run.js");
+  const { network, complete } = await solveFile(path, { set, accuracy, threads });
+  if (complete) return network;
+  throw new PolderError("the solve was cancelled.", { file: path });
 }
 
 /** Reads a Touchstone file or a result folder, solves a model, or estimates one. */

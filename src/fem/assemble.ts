@@ -66,7 +66,10 @@ export function cellFrames(mesh: Mesh, cell: number): Frames {
       sides[3 * k + axis] = mesh.points[3 * corners[k + 1] + axis] - mesh.points[3 * corners[0] + axis];
     }
   }
-  if (mesh.dimension === 2) sides[6] = 1;
+  if (mesh.dimension === 2) {
+    const normal = [1, 2, 0].map((p) => sides[p] * sides[3 + ((p + 1) % 3)] - sides[(p + 1) % 3] * sides[3 + p]);
+    sides.set(mesh.axis ?? normal.map((value) => value / Math.hypot(...normal)), 6);
+  }
   const gradients = new Float64Array(9);
   for (let k = 0; k < 3; k++) {
     const a = 3 * ((k + 1) % 3);

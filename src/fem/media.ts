@@ -1,5 +1,6 @@
-import { type Complex, div, mul, ONE } from "../common/complex.js";
+import { abs, type Complex, div, mul, ONE, scale } from "../common/complex.js";
 import { ETA0, wavenumber } from "../common/constants.js";
+import type { Circuit } from "../mesh/domain.js";
 import { demagnetisedPermeability, ferriteReluctivity, gyrotropicTensor } from "../model/ferrite.js";
 import type { Ferrite, Material, Tensor } from "../model/material.js";
 import type { Form } from "./assemble.js";
@@ -14,6 +15,7 @@ export interface OperatingPoint {
 export type Weight = { turns: number } & (
   | { law: "constant" | "displacement" | "conduction" }
   | { law: "perpendicular" | "cross" | "demagnetised"; ferrite: Ferrite }
+  | { law: "circuit"; circuit: Circuit }
 );
 
 /** One term of ∫ curl v · µr⁻¹ curl u − k₀² v · εr u = Σ weight × form. Its matrix is symmetric (1) or skew (−1). */
@@ -21,6 +23,13 @@ export interface MediumTerm {
   form: Form;
   weight: Weight;
   symmetry: 1 | -1;
+}
+
+function admittance({ connection, resistance, inductance, capacitance }: Circuit, frequency: number): Complex {
+  const omega = 2 * Math.PI * frequency;
+  const inverse = (value?: number): number => (value === undefined ? 0 : 1 / value);
+  if (connection === "parallel") return [inverse(resistance), omega * (capacitance ?? 0) - inverse(inductance) / omega];
+  return div(ONE, [resistance ?? 0, omega * (inductance ?? 0) - inverse(capacitance) / omega]);
 }
 
 function lawAt(weight: Weight, { frequency, bias }: OperatingPoint): Complex {
@@ -31,6 +40,8 @@ function lawAt(weight: Weight, { frequency, bias }: OperatingPoint): Complex {
       return [-(wavenumber(frequency) ** 2), 0];
     case "conduction":
       return [wavenumber(frequency) * ETA0, 0];
+    case "circuit":
+      return scale(admittance(weight.circuit, frequency), wavenumber(frequency) * ETA0);
     case "demagnetised":
       return div(ONE, demagnetisedPermeability(weight.ferrite, frequency));
     default:
@@ -45,8 +56,8 @@ export function weightAt(weight: Weight, point: OperatingPoint): Complex {
 }
 
 /** A term's share in the energy norm ∫ |curl u|² + k₀² εr |u|² at a frequency, with ferrite counted as µr = 1. */
-export function energyWeight({ weight, symmetry }: MediumTerm, frequency: number): number {
-  if (weight.law === "conduction") return wavenumber(frequency) * ETA0;
+export function energyWeight({ weight, symmetry }: Omit<MediumTerm, "form">, frequency: number): number {
+  if (weight.law === "conduction" || weight.law === "circuit") return abs(lawAt(weight, { frequency }));
   if (weight.turns > 0 || symmetry < 0) return 0;
   return weight.law === "displacement" ? wavenumber(frequency) ** 2 : 1;
 }

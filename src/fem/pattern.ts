@@ -83,11 +83,17 @@ export function withoutZeros(pattern: SparsePattern, values: Float64Array): Comp
 export function addScaled(pattern: SparsePattern, values: Float64Array, part: CompressedMatrix, factor: number): void {
   if (factor === 0) return;
   const { rowStart, columns } = part.pattern;
+  const { re } = part;
+  if (part.pattern === pattern) {
+    for (let at = 0; at < re.length; at++) values[at] += factor * re[at];
+    return;
+  }
+  const wanted = pattern.columns;
   for (let row = 0; row < pattern.size; row++) {
     let to = pattern.rowStart[row];
     for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
-      while (pattern.columns[to] < columns[at]) to++;
-      values[to] += factor * part.re[at];
+      while (wanted[to] < columns[at]) to++;
+      values[to] += factor * re[at];
     }
   }
 }

@@ -1,5 +1,8 @@
+import { PolderError } from "../common/errors.js";
 import type { SparsePattern } from "../linalg/index.js";
+import type { Path } from "../mesh/domain.js";
 import type { Mesh } from "../mesh/mesh.js";
+import type { Vector3 } from "../model/material.js";
 import { assemble, type Form, type Integrals, integrate } from "./assemble.js";
 import { buildPattern } from "./pattern.js";
 import { type Simplex, scaled } from "./polynomial.js";
@@ -7,7 +10,7 @@ import { curl, type Field, NO_FIELD, type Order, type Shape } from "./shapes.js"
 import { buildSpace, type CellTerms, cellTerms, entityKey, type Space, singularCount } from "./space.js";
 
 /**
- * The unknowns q(x) of the cross-section of a uniform line, in which E = ∇φ + a + x̂w with the gradient taken in three
+ * The unknowns q(x) of the cross-section of a line that is uniform along its axis x, in which E = ∇φ + a + x̂w with the gradient taken in three
  * dimensions. φ and the transverse a are the unknowns of `space`; a copy of the φ follows them, for w.
  * Since φ has no curl, the equations keep their digits at low frequency and have no spurious modes.
  */
@@ -46,7 +49,9 @@ export function sectionFields(shapes: Shape[], simplex: Simplex, kind: Form["kin
   const none = shapes.map(() => NO_FIELD);
   const fields = [...shapes.map(({ field }) => field), ...axial];
   if (kind === "mass") return [fields, [...axial, ...none]];
-  const turned = shapes.map(({ field, potential }): Field => (potential ? NO_FIELD : [scaled(field[1], -1), field[0], []]));
+  const turned = shapes.map(
+    ({ field, potential }): Field => (potential ? NO_FIELD : [scaled(field[1], -1), field[0], []]),
+  );
   return [fields.map((field) => curl(field, simplex)), [...turned, ...none]];
 }
 
@@ -65,30 +70,32 @@ function sectionIntegrals({ order, shapes }: Space, kind: Form["kind"]): Integra
 }
 
 export function assembleSection({ space, cells, pattern }: Section, forms: readonly Form[]): SectionForm[] {
-  const integrands = forms.flatMap((form) => sectionIntegrals(space, form.kind).map((integrals) => ({ form, integrals })));
+  const integrands = forms.flatMap((form) =>
+    sectionIntegrals(space, form.kind).map((integrals) => ({ form, integrals })),
+  );
   const values = assemble(space.mesh, cells, pattern, integrands);
   return forms.map((_, k) => [values[4 * k], values[4 * k + 1], values[4 * k + 2], values[4 * k + 3]]);
 }
 
-/** A straight path along mesh edges between two conductors, from (y, z) to (y, z), parallel to y or to z. */
-export type Path = readonly [from: readonly [number, number], to: readonly [number, number]];
-
-/** The weights that give the mean of ∫ E · dl over the paths. Only Whitney functions have a share in it. */
+/** The weights that give the mean of ∫ E · dl over paths between conductors. Only Whitney functions have a share. */
 export function voltageWeights({ space, size }: Section, paths: readonly Path[]): Float64Array {
   const { points, cells } = space.mesh;
   const weights = new Float64Array(size);
+  const distance = (v: number, to: Vector3): number => Math.hypot(...to.map((value, i) => points[3 * v + i] - value));
   for (const [from, to] of paths) {
-    const between = (v: number): boolean =>
-      [0, 1].every((i) => (points[3 * v + 1 + i] - from[i]) * (points[3 * v + 1 + i] - to[i]) <= 0);
-    const distance = (v: number): number => Math.hypot(points[3 * v + 1] - from[0], points[3 * v + 2] - from[1]);
-    const stops = [...new Set(cells)].filter(between).sort((a, b) => distance(a) - distance(b));
-    for (let i = 0; i + 1 < stops.length; i++) {
-      const [a, b] = [stops[i], stops[i + 1]];
-      const slots = space.unknowns.get(entityKey(a < b ? [a, b] : [b, a]));
-      if (!slots) throw new Error("The voltage path does not follow edges of the mesh");
-      const whitney = slots[slots.length - 1];
-      if (whitney >= 0) weights[whitney] += Math.sign(b - a) / paths.length;
+    const length = Math.hypot(...to.map((value, i) => value - from[i]));
+    const stops = [...new Set(cells)]
+      .filter((v) => distance(v, from) + distance(v, to) < length * (1 + 1e-12))
+      .sort((a, b) => distance(a, from) - distance(b, from));
+    const steps = stops.slice(1).map((b, i) => [stops[i], b]);
+    const slots = steps.map(([a, b]) => space.unknowns.get(entityKey(a < b ? [a, b] : [b, a])));
+    if (steps.length === 0 || slots.includes(undefined)) {
+      throw new PolderError("a wave port's voltage path does not follow edges of the mesh on that port.");
     }
+    steps.forEach(([a, b], i) => {
+      const whitney = slots[i]?.[space.order - 1] ?? -1;
+      if (whitney >= 0) weights[whitney] += Math.sign(b - a) / paths.length;
+    });
   }
   return weights;
 }

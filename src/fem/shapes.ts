@@ -2,7 +2,7 @@ import { derivative, difference, monomial, type Polynomial, type Simplex, scaled
 
 export type Order = 1 | 2 | 3;
 
-/** Components on ∇λ₁, ∇λ₂, ∇λ₃; or, for a curl, on ∇λ₂ × ∇λ₃, ∇λ₃ × ∇λ₁, ∇λ₁ × ∇λ₂. In 2D, λ₃ stands for x. */
+/** Components on ∇λ₁, ∇λ₂, ∇λ₃; or, for a curl, on ∇λ₂ × ∇λ₃, ∇λ₃ × ∇λ₁, ∇λ₁ × ∇λ₂. In 2D, λ₃ runs along the line. */
 export type Field = readonly [Polynomial, Polynomial, Polynomial];
 
 export const NO_FIELD: Field = [[], [], []];
@@ -17,9 +17,9 @@ export interface Shape {
   potential?: Polynomial;
   /** Present on the three parts ψ∇λₖ of a function ψ·t, where t is a tangent of the metal edge: it is k. */
   part?: number;
+  /** Whether it carries the field of a metal edge, and so is no polynomial. */
+  singular?: boolean;
 }
-
-const FLAGS = process.env.SING ?? "eaft";
 
 function subsets(count: number, size: number, from = 0): number[][] {
   if (size === 0) return [[]];
@@ -30,11 +30,11 @@ function subsets(count: number, size: number, from = 0): number[][] {
 
 const byComponent = (component: (k: number) => Polynomial): Field => [component(1), component(2), component(3)];
 
-/** The Whitney function λᵢ∇λⱼ − λⱼ∇λᵢ times the λ of `others`. */
-function whitney(i: number, j: number, others: number[], { dimension }: Simplex): Field {
+/** The Whitney function λᵢ∇λⱼ − λⱼ∇λᵢ times the λ of `others` and ρ^radial. */
+function whitney(i: number, j: number, others: number[], { dimension }: Simplex, radial = 0): Field {
   const slope = (vertex: number, k: number): number => (k > dimension ? 0 : vertex === k ? 1 : vertex === 0 ? -1 : 0);
   return byComponent((k) =>
-    sum(scaled(monomial([i, ...others]), slope(j, k)), scaled(monomial([j, ...others]), -slope(i, k))),
+    sum(scaled(monomial([i, ...others], radial), slope(j, k)), scaled(monomial([j, ...others], radial), -slope(i, k))),
   );
 }
 
@@ -42,7 +42,8 @@ function whitney(i: number, j: number, others: number[], { dimension }: Simplex)
 function potentials(entity: number[], order: Order): Polynomial[] {
   const [i, j] = entity;
   if (entity.length > order) return [];
-  if (entity.length === 2 && order === 3) return [monomial(entity), difference(monomial([i, i, j]), monomial([i, j, j]))];
+  if (entity.length === 2 && order === 3)
+    return [monomial(entity), difference(monomial([i, i, j]), monomial([i, j, j]))];
   return [monomial(entity)];
 }
 
@@ -58,43 +59,54 @@ function rotational(entity: number[], order: Order, simplex: Simplex): Field[] {
 }
 
 /**
- * The potential that grows as √r from the metal edge, on an edge or face that leaves it. Those of the edges are linear
- * in the angle around the metal edge and along it; those of the faces make them quadratic.
+ * The potentials that grow as √r from the metal edge, on a mesh edge or face that leaves it. With the order they
+ * become linear, quadratic and cubic in the angle around the metal edge.
  */
-function singularPotential(entity: number[], { singular }: Simplex): Polynomial | undefined {
-  const off = entity.filter((vertex) => vertex >= singular).length;
-  if (off === 0 || off === entity.length || entity.length > 3) return undefined;
-  if (entity.length === 2 && !FLAGS.includes("e")) return undefined;
-  if (entity.length === 3 && !FLAGS.includes(off === 2 ? "a" : "f")) return undefined;
-  return monomial(entity, 0.5 - off);
+function singularPotentials(entity: number[], order: Order, { singular }: Simplex): Polynomial[] {
+  const [, j, k] = entity;
+  if (entity[0] >= singular || !(j >= singular)) return [];
+  if (entity.length === 2) return [monomial(entity, -0.5)];
+  if (entity.length === 4) return [];
+  const cubic = difference(monomial([...entity, j], -2.5), monomial([...entity, k], -2.5));
+  return [monomial(entity, -1.5), cubic].slice(0, order - 1);
 }
 
-/** The basis functions of one entity come in this order: gradients, rotational functions, functions along the edge. */
+/**
+ * Fields that circle the metal edge and whose curl, along it, grows as r^(−1/2). A gyrotropic medium needs them: there
+ * the singular H across the edge brings a singular B along it.
+ */
+function singularRotational(entity: number[], order: Order, simplex: Simplex): Field[] {
+  const [i, j, k] = entity;
+  if (entity.length !== 3 || i >= simplex.singular || j < simplex.singular) return [];
+  const angular = [[], [j], [j, k]].slice(0, order);
+  return angular.map((others) => whitney(j, k, [i, ...others], simplex, -0.5 - others.length));
+}
+
+/** The basis functions of one entity come in this order: gradients, rotational, then the singular ones. */
 export function buildShapes(simplex: Simplex, order: Order): Shape[] {
   const { dimension } = simplex;
   const gradient = (p: Polynomial): Field => byComponent((k) => (k > dimension ? [] : derivative(p, k, simplex)));
   const entities = [1, 2, 3, 4].flatMap((size) => subsets(dimension + 1, size));
   return entities.flatMap((vertices) => {
-    const singular = singularPotential(vertices, simplex);
+    const singular = singularPotentials(vertices, order, simplex);
     const shapes: Shape[] = [
-      ...[...potentials(vertices, order), ...(singular ? [singular] : [])].map((potential) => ({
-        field: gradient(potential),
-        potential,
-      })),
+      ...potentials(vertices, order).map((potential) => ({ field: gradient(potential), potential })),
       ...rotational(vertices, order, simplex).map((field) => ({ field })),
+      ...singular.map((potential) => ({ field: gradient(potential), potential, singular: true })),
+      ...singularRotational(vertices, order, simplex).map((field) => ({ field, singular: true })),
     ].map((shape, slot) => ({ ...shape, vertices, slot }));
-    // The current's r^(−1/2) is the curl of a field that grows as √r and points along the edge.
-    if (singular && dimension === 3 && FLAGS.includes(vertices.length === 2 ? "t" : vertices[1] >= simplex.singular ? "u" : "v")) {
-      const slot = shapes.length;
-      for (const part of [1, 2, 3]) {
-        shapes.push({ vertices, slot, part, field: byComponent((k) => (k === part ? singular : [])) });
-      }
-    }
-    return shapes;
+    if (singular.length === 0 || dimension === 2) return shapes;
+    // The current's r^(−1/2) is the curl of a field that grows as √r and points along the metal edge.
+    const parts = [1, 2, 3].map((part) => ({
+      part,
+      singular: true,
+      field: byComponent((k) => (k === part ? singular[0] : [])),
+    }));
+    return [...shapes, ...parts.map((shape) => ({ ...shape, vertices, slot: shapes.length }))];
   });
 }
 
-/** The curl of a field that, in 2D, does not vary with x. */
+/** The curl of a field that, in 2D, does not vary along the line. */
 export function curl([a, b, c]: Field, simplex: Simplex): Field {
   const by = (p: Polynomial, k: number): Polynomial => (k > simplex.dimension ? [] : derivative(p, k, simplex));
   return [difference(by(c, 2), by(b, 3)), difference(by(a, 3), by(c, 1)), difference(by(b, 1), by(a, 2))];

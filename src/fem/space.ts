@@ -14,6 +14,7 @@ export interface Space {
   unknowns: Map<number, number[]>;
   /** The edges, as pairs of vertices, whose Whitney functions gave way to the gradients of the vertices. */
   tree: [number, number][];
+  loaded: Int32Array;
 }
 
 /** The terms of a field on one cell: unknown × weight × basis function. */
@@ -49,10 +50,11 @@ function shapeKey({ vertices }: Shape, corners: Int32Array, cell: number): numbe
   return key;
 }
 
-function electricEntities({ electric, dimension }: Mesh): Set<number> {
+/** The keys of facets, and of their edges and vertices. */
+function entitiesOf(facets: Int32Array, dimension: number): Set<number> {
   const keys = new Set<number>();
-  for (let at = 0; at < electric.length; at += dimension) {
-    const facet = electric.subarray(at, at + dimension);
+  for (let at = 0; at < facets.length; at += dimension) {
+    const facet = facets.subarray(at, at + dimension);
     for (let mask = 1; mask < 1 << dimension; mask++) keys.add(entityKey(facet.filter((_, i) => mask & (1 << i))));
   }
   return keys;
@@ -94,18 +96,21 @@ function spanningTree(mesh: Mesh, given: [number, number][]): { tree: [number, n
   return { tree, root };
 }
 
-/**
- * Numbers the unknowns, with a tree-cotree gauge. `faces` are spaces on ends of the mesh: their trees become part of
- * this one, so that each of their functions is the trace of one function here.
- */
-export function buildSpace(mesh: Mesh, order: Order, faces: Space[] = []): Space {
+export interface SpaceOptions {
+  /** Edges that the tree must hold: those of the ports' trees, so that each function there is the trace of one here. */
+  tree?: [number, number][];
+  /** Faces with a surface current. That current keeps the tangential field finite, so they get no singular functions. */
+  loaded?: Int32Array;
+}
+
+/** Numbers the unknowns, with a tree-cotree gauge. */
+export function buildSpace(mesh: Mesh, order: Order, options: SpaceOptions = {}): Space {
+  const { tree: given = [], loaded = new Int32Array() } = options;
   const { dimension } = mesh;
   const shapes = Array.from({ length: dimension }, (_, singular) => buildShapes({ dimension, singular }, order));
-  const fixed = electricEntities(mesh);
-  const { tree, root } = spanningTree(
-    mesh,
-    faces.flatMap((face) => face.tree),
-  );
+  const fixed = entitiesOf(mesh.electric, dimension);
+  const regular = entitiesOf(loaded, dimension);
+  const { tree, root } = spanningTree(mesh, given);
   fixed.add(entityKey([root]));
   const inTree = new Set(tree.map(entityKey));
 
@@ -121,12 +126,21 @@ export function buildSpace(mesh: Mesh, order: Order, faces: Space[] = []): Space
         unknowns.set(key, slots);
       }
       if (slots.length > shape.slot) continue;
-      const absent = fixed.has(key) || (!shape.potential && !shape.part && inTree.has(key));
+      const absent = fixed.has(key) || (shape.singular ? regular.has(key) : !shape.potential && inTree.has(key));
       const copies = shape.part ? mesh.tangents[corners[shape.vertices[0]]].length : 1;
       for (let copy = 0; copy < copies; copy++) slots.push(absent ? -1 : gradients.push(shape.potential ? 1 : 0) - 1);
     }
   }
-  return { mesh, order, size: gradients.length, isGradient: Uint8Array.from(gradients), shapes, unknowns, tree };
+  return {
+    mesh,
+    order,
+    size: gradients.length,
+    isGradient: Uint8Array.from(gradients),
+    shapes,
+    unknowns,
+    tree,
+    loaded,
+  };
 }
 
 export function cellTerms({ mesh, shapes, unknowns }: Space, cell: number): CellTerms {
@@ -138,16 +152,19 @@ export function cellTerms({ mesh, shapes, unknowns }: Space, cell: number): Cell
     terms.unknowns.push(unknown);
     terms.weights.push(weight);
   };
-  shapes[singularCount(mesh, cell)].forEach((shape, index) => {
+  for (const [index, shape] of shapes[singularCount(mesh, cell)].entries()) {
     const slots = unknowns.get(shapeKey(shape, corners, cell)) ?? [];
     const { part, slot, vertices } = shape;
-    if (!part) return add(index, slots[slot], 1);
+    if (!part) {
+      add(index, slots[slot], 1);
+      continue;
+    }
     // A constant vector t is Σ t·(xₖ − x₀) ∇λₖ.
     const side = (axis: number): number => mesh.points[3 * corners[part] + axis] - mesh.points[3 * corners[0] + axis];
     mesh.tangents[corners[vertices[0]]].forEach((t, copy) => {
       add(index, slots[slot + copy], t[0] * side(0) + t[1] * side(1) + t[2] * side(2));
     });
-  });
+  }
   return terms;
 }
 

@@ -2,13 +2,12 @@ import type { RoughMesh } from "./extrude.js";
 import { tetDeterminant } from "./mesh.js";
 import { cellsSpanned } from "./sizing.js";
 
-const env = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** Edges shorter than the last of these, in wanted cells, are collapsed; the shortest go first. */
-const SHORT = [0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 1, 1].map((s) => s * env("SHORT", 0.7));
+const SHORT = [0.07, 0.15, 0.25, 0.35, 0.45, 0.55, 0.7, 0.7];
 /** No collapse may stretch an edge past this many wanted cells. */
-const LONG = env("LONG", 1.4);
+const LONG = 1.4;
 /** No collapse may flatten a tetrahedron below this `openness`. */
-const FLAT = env("FLAT", 0.3);
+const FLAT = 0.2;
 
 /**
  * The largest |det| of three unit vectors along edges: 1 with a right-angled corner or path, however thin the cell, and
@@ -47,9 +46,9 @@ export function coarsen({ points, vertices, tets }: RoughMesh): void {
   tets.forEach((vertex, at) => {
     stars[vertex].push(at - (at % 4));
   });
-  const spanFrom = (a: number, b: number): number =>
+  const spanFrom = (a: number, b: number, measure = a): number =>
     cellsSpanned(
-      vertices[a].size,
+      vertices[measure].size,
       points[3 * a] - points[3 * b],
       points[3 * a + 1] - points[3 * b + 1],
       points[3 * a + 2] - points[3 * b + 2],
@@ -119,6 +118,8 @@ export function coarsen({ points, vertices, tets }: RoughMesh): void {
       let floor = -1;
       for (const w of around) {
         if (span(v, w) >= short || !mayMove(v, w)) continue;
+        // The singular functions need the first ring of cells around a metal edge whole.
+        if (around.some((u) => vertices[u].singular && spanFrom(v, w, u) >= short)) continue;
         if (floor < 0) floor = Math.min(FLAT, opennessAfter(v, v, 0));
         const after = opennessAfter(v, w, floor);
         if (after < floor || !keepsEdgesFit(v, w, around)) continue;

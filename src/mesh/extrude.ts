@@ -2,7 +2,7 @@ import type { Structure } from "../geometry/structure.js";
 import { tetDeterminant } from "./mesh.js";
 import type { Segment } from "./outline.js";
 import type { Plan } from "./plan.js";
-import { type CellSize, type Grading, subdivide } from "./sizing.js";
+import { type CellSize, type Sizing, subdivide } from "./sizing.js";
 
 export interface Vertex {
   size: CellSize;
@@ -22,12 +22,27 @@ export interface RoughMesh {
   tets: Int32Array;
 }
 
-/** The heights of all vertices: the planes of the stack, and between them a ladder that suits the finest column. */
-function ladder(planes: number[], plan: Plan, grading: Grading): number[] {
+/** Two rungs of the ladder are at least this ratio apart. */
+const RUNG_RATIO = 1.6;
+
+/**
+ * The heights of all vertices: the planes of the stack; the first cell of each metal edge, so that the cells around it
+ * are square; and between those, steps that suit the finest column.
+ */
+function ladder(planes: number[], plan: Plan, { edges, firstCells }: Sizing): number[] {
+  const fixed = [...planes];
+  const wanted = edges.map(({ z }, i) => ({ z: z ?? 0, step: firstCells[i] })).sort((a, b) => a.step - b.step);
+  for (const { z, step } of wanted) {
+    for (const rung of [z - step, z + step]) {
+      const inside = rung > planes[0] && rung < planes[planes.length - 1];
+      if (inside && fixed.every((other) => Math.abs(other - rung) > step * (1 - 1 / RUNG_RATIO))) fixed.push(rung);
+    }
+  }
+  fixed.sort((a, b) => a - b);
   const finest = plan.columns.reduce((a, b) => (b.size.thin < a.size.thin ? b : a));
-  return planes.flatMap((bottom, i) => {
-    if (i + 1 === planes.length) return [bottom];
-    const cuts = subdivide(planes[i + 1] - bottom, (z) => finest.sizeAt(bottom + z).thin, grading.growth);
+  return fixed.flatMap((bottom, i) => {
+    if (i + 1 === fixed.length) return [bottom];
+    const cuts = subdivide(fixed[i + 1] - bottom, (z) => finest.sizeAt(bottom + z).thin);
     return [bottom, ...cuts.map((cut) => bottom + cut)];
   });
 }
@@ -40,11 +55,14 @@ const LONGEST_STEP = 1.25;
  * Raising a column by one step adds a tetrahedron over each triangle around it. The result conforms whatever the
  * steps are, so a column far from the metal's edges can skip the fine rungs of the ladder.
  */
-export function extrude(structure: Structure, plan: Plan, grading: Grading): RoughMesh {
+export function extrude(structure: Structure, plan: Plan, sizing: Sizing): RoughMesh {
   const { columns, triangles } = plan;
-  const heights = [...structure.slabs.flatMap((slab) => [slab.bottom, slab.top]), ...structure.sheets.map(({ z }) => z)];
+  const heights = [
+    ...structure.slabs.flatMap((slab) => [slab.bottom, slab.top]),
+    ...structure.sheets.map(({ z }) => z),
+  ];
   const planes = [...new Set(heights)].sort((a, b) => a - b);
-  const levels = ladder(planes, plan, grading);
+  const levels = ladder(planes, plan, sizing);
 
   const coordinates: number[] = [];
   const vertices: Vertex[] = [];

@@ -1,6 +1,7 @@
 import type { Structure } from "../geometry/structure.js";
 import type { Vector3 } from "../model/material.js";
 import { coarsen } from "./coarsen.js";
+import type { Domain, Path, WavePort } from "./domain.js";
 import { extrude, type RoughMesh, type Vertex } from "./extrude.js";
 import { forEachFace, type Mesh } from "./mesh.js";
 import { isInside } from "./outline.js";
@@ -60,7 +61,8 @@ function electricFaces(structure: Structure, points: Float64Array, cells: Int32A
 
 /** Graded tetrahedra for a structure. The regions are its slabs. The same input always gives the same mesh. */
 export function generateMesh(structure: Structure, grading: Grading): Mesh {
-  const rough = extrude(structure, buildPlan(structure, buildSizing(structure, grading), grading), grading);
+  const sizing = buildSizing(structure, grading);
+  const rough = extrude(structure, buildPlan(structure, sizing), sizing);
   coarsen(rough);
   const { points, cells, tangents } = compact(rough);
   const regions = Int32Array.from({ length: cells.length / 4 }, (_, cell) => {
@@ -71,4 +73,29 @@ export function generateMesh(structure: Structure, grading: Grading): Mesh {
   const mesh: Mesh = { dimension: 3, points, cells, regions, electric, tangents };
   validateMesh(mesh, structure);
   return mesh;
+}
+
+/** The mesh of a structure with its materials and its ports. */
+export function generateDomain(structure: Structure, grading: Grading): Domain {
+  const { x, slabs, slots, walls, referencePlanes } = structure;
+  const mesh = generateMesh(structure, grading);
+  const mirrored = walls.yMin === "magnetic";
+  const ports = slots.flatMap((slot, end): WavePort[] => {
+    if (!slot) return [];
+    const faces: number[] = [];
+    forEachFace(
+      mesh.cells,
+      (v) => mesh.points[3 * v] === x[end],
+      (face) => faces.push(...face),
+    );
+    const paths = (mirrored ? [1] : [1, -1]).map(
+      (side): Path => [
+        [x[end], side * slot[0], 0],
+        [x[end], side * slot[1], 0],
+      ],
+    );
+    const depth = Math.abs(referencePlanes[end] - x[end]);
+    return [{ kind: "wave", faces: Int32Array.from(faces), inward: [end === 0 ? 1 : -1, 0, 0], paths, depth }];
+  });
+  return { mesh, materials: slabs.map(({ material }) => material), mirrored, ports, surfaces: [] };
 }

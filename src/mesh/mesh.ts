@@ -1,6 +1,6 @@
 import type { Vector3 } from "../model/material.js";
 
-/** Conforming triangles or tetrahedra, in metres. A triangle mesh lies in a plane of constant x. */
+/** Conforming triangles or tetrahedra, in metres. */
 export interface Mesh {
   dimension: 2 | 3;
   /** x, y, z per vertex. */
@@ -16,7 +16,17 @@ export interface Mesh {
    * tangent here, or two directions at a corner. No cell has more than dimension − 1 such vertices.
    */
   tangents: Vector3[][];
+  /** Of the cross-section of a line: the unit vector along the line. */
+  axis?: Vector3;
 }
+
+/** The corners of the face opposite each corner of a tetrahedron. */
+export const TET_FACES = [
+  [1, 2, 3],
+  [0, 2, 3],
+  [0, 1, 3],
+  [0, 1, 2],
+] as const;
 
 /** Six times the signed volume of the tetrahedron a, b, c, d. */
 export function tetDeterminant(points: Float64Array, a: number, b: number, c: number, d: number): number {
@@ -48,25 +58,35 @@ export function forEachFace(
   }
 }
 
-/** The triangles that a tetrahedral mesh leaves on its end at `x`. They keep its vertex numbers. */
-export function endFace(mesh: Mesh, x: number): Mesh {
-  const onFace = (vertex: number): boolean => mesh.points[3 * vertex] === x;
-  const cells: number[] = [];
-  const regions: number[] = [];
-  forEachFace(mesh.cells, onFace, (face, cell) => {
-    cells.push(...face);
-    regions.push(mesh.regions[cell]);
+/** The triangles of some faces of a tetrahedral mesh. They keep its vertex numbers, and take a neighbour's region. */
+export function surfaceMesh(mesh: Mesh, faces: Int32Array): Mesh {
+  const count = mesh.points.length / 3;
+  const edgeKey = (a: number, b: number): number => a * count + b;
+  const inUse = new Uint8Array(count);
+  const index = new Map<number, number>();
+  const edges = new Set<number>();
+  for (let at = 0; at < faces.length; at += 3) {
+    const [a, b, c] = faces.subarray(at, at + 3);
+    inUse[a] = inUse[b] = inUse[c] = 1;
+    index.set(edgeKey(edgeKey(a, b), c), at / 3);
+    edges.add(edgeKey(a, b)).add(edgeKey(a, c)).add(edgeKey(b, c));
+  }
+  const regions = new Int32Array(faces.length / 3).fill(-1);
+  mesh.regions.forEach((region, cell) => {
+    const corners = mesh.cells.subarray(4 * cell, 4 * cell + 4);
+    if (inUse[corners[0]] + inUse[corners[1]] + inUse[corners[2]] + inUse[corners[3]] < 3) return;
+    for (const [i, j, k] of TET_FACES) {
+      const face = index.get(edgeKey(edgeKey(corners[i], corners[j]), corners[k]));
+      if (face !== undefined) regions[face] = region;
+    }
   });
+  if (regions.includes(-1)) throw new Error("A face of a port or a surface is not a face of the mesh");
   const electric: number[] = [];
   for (let at = 0; at < mesh.electric.length; at += 3) {
-    const inPlane = [...mesh.electric.subarray(at, at + 3)].filter(onFace);
-    if (inPlane.length === 2) electric.push(...inPlane);
+    for (let skipped = 0; skipped < 3; skipped++) {
+      const [a, b] = [mesh.electric[at + (skipped === 0 ? 1 : 0)], mesh.electric[at + (skipped === 2 ? 1 : 2)]];
+      if (edges.delete(edgeKey(a, b))) electric.push(a, b);
+    }
   }
-  return {
-    ...mesh,
-    dimension: 2,
-    cells: Int32Array.from(cells),
-    regions: Int32Array.from(regions),
-    electric: Int32Array.from(electric),
-  };
+  return { ...mesh, dimension: 2, cells: faces, regions, electric: Int32Array.from(electric) };
 }

@@ -2,7 +2,7 @@ import Constrainautor from "@kninnug/constrainautor";
 import Delaunator from "delaunator";
 import type { Point, Structure } from "../geometry/structure.js";
 import { across, along, boxSides, distanceTo, pointAt, type Segment } from "./outline.js";
-import { type CellSize, cellsSpanned, type Grading, type Sizing, subdivide } from "./sizing.js";
+import { type CellSize, cellsSpanned, type Sizing, subdivide } from "./sizing.js";
 
 /** A point of the plan, and the vertical line of vertices that will stand on it. */
 export interface Column {
@@ -24,7 +24,6 @@ export interface Plan {
 interface Draft {
   structure: Structure;
   sizing: Sizing;
-  grading: Grading;
   sides: Segment[];
   columns: Column[];
   /** The columns on each segment, in order along it. */
@@ -79,7 +78,7 @@ function placeStations(draft: Draft, segment: Segment): void {
   const add = (t: number): number => addColumn(draft, makeColumn(draft, pointAt(segment, t)), segment);
   const facing = draft.columns
     .map(({ at }) => ({ t: along(segment, ...at), distance: Math.abs(across(segment, ...at)) }))
-    .filter(({ t, distance }) => t > 0 && t < segment.length && distance > 0 && distance < draft.grading.largest)
+    .filter(({ t, distance }) => t > 0 && t < segment.length && distance > 0 && distance < draft.sizing.largest)
     .sort((a, b) => a.distance - b.distance);
   for (const { t, distance } of facing) {
     const room = Math.min(...stationPositions(draft, segment).map((other) => Math.abs(other - t)));
@@ -87,7 +86,7 @@ function placeStations(draft: Draft, segment: Segment): void {
   }
   const fixed = stationPositions(draft, segment);
   for (let i = 0; i + 1 < fixed.length; i++) {
-    const cuts = subdivide(fixed[i + 1] - fixed[i], (t) => size(fixed[i] + t), draft.grading.cornerGrowth);
+    const cuts = subdivide(fixed[i + 1] - fixed[i], (t) => size(fixed[i] + t));
     for (const cut of cuts) add(fixed[i] + cut);
   }
 }
@@ -115,7 +114,7 @@ function rayPoints(draft: Draft, origin: Point, direction: Point): Point[] {
     }
   }
   if (reach < 1e3 * slack) return [];
-  const cuts = subdivide(reach, (d) => sizeTowards(draft, at(d), direction), draft.grading.growth);
+  const cuts = subdivide(reach, (d) => sizeTowards(draft, at(d), direction));
   return [...cuts, reach].map(at);
 }
 
@@ -208,9 +207,9 @@ function repair(draft: Draft, triangles: Uint32Array, onlyChords: boolean): bool
   return draft.columns.length > count;
 }
 
-export function buildPlan(structure: Structure, sizing: Sizing, grading: Grading): Plan {
+export function buildPlan(structure: Structure, sizing: Sizing): Plan {
   const sides = boxSides(structure);
-  const draft: Draft = { structure, sizing, grading, sides, columns: [], stations: new Map() };
+  const draft: Draft = { structure, sizing, sides, columns: [], stations: new Map() };
   const corners = new Map<string, number>();
   for (const segment of [...sides, ...sizing.edges]) {
     for (const end of [segment.from, segment.to]) {

@@ -1,19 +1,23 @@
+import { abs } from "../common/complex.js";
+import { wavenumber } from "../common/constants.js";
 import type { Point, Structure } from "../geometry/structure.js";
+import type { Material, Tensor } from "../model/material.js";
 import { distanceTo, metalEdges, type Segment, samePoint } from "./outline.js";
 
-/** How fine a mesh is. All but `largest` are pure numbers, so one grading suits any geometry. */
+/** How fine a mesh is. The same `growth` suits any geometry. */
 export interface Grading {
-  /** Size of the first cell across a metal edge, as a share of the narrowest gap or strip beside it; at most 1/2. */
-  edge: number;
-  /** Size of the cells at a right-angled corner, in first cells. */
-  corner: number;
-  /** Growth of the cell size per unit of distance from an edge. */
+  /** The cell size per unit of distance from a metal edge; 2 is coarse. All other sizes follow from it. */
   growth: number;
-  /** The same for the distance from a corner. */
-  cornerGrowth: number;
-  /** Upper limit on the cell size, m. */
-  largest: number;
+  /** The highest frequency, Hz, whose wavelength limits the cells. */
+  frequency: number;
 }
+
+/** The first cell across a metal edge as a share of the narrowest gap or strip beside it, and its upper limit. */
+const FIRST_CELL = { perGrowth: 0.4, most: 0.5 };
+/** The field of a corner holds little energy, so cells grow faster from it than from an edge. */
+const CORNER_GROWTH = 1.5;
+/** The largest cell in radians of a plane wave, per unit of growth. */
+const PHASE_PER_CELL = 1.1;
 
 /** The cell wanted at a point: long in `direction`, which lies in the plane, and thin across it and in z. */
 export interface CellSize {
@@ -26,9 +30,14 @@ export interface Sizing {
   edges: Segment[];
   /** The first cell size across each edge. */
   firstCells: number[];
+  /** No cell is larger. */
+  largest: number;
   /** The wanted cell at each height over the point (x, y). */
   column(x: number, y: number): (z: number) => CellSize;
 }
+
+/** A step may be this many wanted cells long where that saves a step. */
+const FULLEST = 1.2;
 
 /** A place of singular field, and the cell size there. */
 interface Source {
@@ -84,8 +93,8 @@ function cornerSources(edges: Segment[], firstCells: number[], structure: Struct
       const weakness = Math.max(1, Math.PI / 2 / angle);
       sources.push({
         z: edge.z ?? 0,
-        size: grading.corner * size * weakness,
-        growth: grading.cornerGrowth * weakness,
+        size: size * weakness,
+        growth: CORNER_GROWTH * grading.growth * weakness,
         distance: (x, y) => Math.sqrt((x - at[0]) ** 2 + (y - at[1]) ** 2),
       });
     };
@@ -99,48 +108,68 @@ function cornerSources(edges: Segment[], firstCells: number[], structure: Struct
   return sources;
 }
 
-/** Cell sizes that grow linearly with the distance from the metal's edges and corners. */
+/** √|εµ| at the highest frequency. Near its resonance a ferrite's own fields are resolved by the grading alone. */
+function refractiveIndex({ permittivity, permeability }: Material): number {
+  const largest = (tensor: Tensor): number => Math.max(...tensor.map(abs));
+  return Math.sqrt(largest(permittivity) * largest(permeability));
+}
+
+/** Cell sizes that grow with the distance from the metal's edges and corners, up to a share of the wavelength. */
 export function buildSizing(structure: Structure, grading: Grading): Sizing {
+  const { growth, frequency } = grading;
+  const { slabs, x, y } = structure;
+  const extent = Math.max(x[1] - x[0], y[1] - y[0], slabs[slabs.length - 1].top - slabs[0].bottom);
+  const slabSizes = slabs.map(({ material }) =>
+    Math.min(extent, (PHASE_PER_CELL * growth) / (wavenumber(frequency) * refractiveIndex(material))),
+  );
+  const largestAt = (z: number): number =>
+    Math.min(...slabs.map(({ bottom, top }, i) => Math.max(slabSizes[i], growth * Math.max(bottom - z, z - top))));
+  const largest = Math.max(...slabSizes);
+
   const edges = metalEdges(structure);
+  const share = Math.min(FIRST_CELL.most, FIRST_CELL.perGrowth * growth);
   const firstCells = edges.map((edge) =>
-    Math.min(grading.edge * featureWidth(edge, edges, structure), grading.largest),
+    Math.min(share * featureWidth(edge, edges, structure), largestAt(edge.z ?? 0)),
   );
   const sources: Source[] = [
     ...edges.map((edge, i) => ({
       z: edge.z ?? 0,
       size: firstCells[i],
-      growth: grading.growth,
-      distance: (x: number, y: number) => distanceTo(edge, x, y),
+      growth,
+      distance: (px: number, py: number) => distanceTo(edge, px, py),
       direction: edge.direction,
     })),
     ...cornerSources(edges, firstCells, structure, grading),
   ];
 
-  function column(x: number, y: number): (z: number) => CellSize {
-    const near: [Source, number][] = [];
+  function column(px: number, py: number): (z: number) => CellSize {
+    const near: Source[] = [];
+    const planSquares: number[] = [];
     for (const source of sources) {
-      const distance = source.distance(x, y);
-      if (source.size + source.growth * distance < grading.largest) near.push([source, distance * distance]);
+      const square = source.size ** 2 + (source.growth * source.distance(px, py)) ** 2;
+      if (square >= largest * largest) continue;
+      near.push(source);
+      planSquares.push(square);
     }
-    const sizes = new Float64Array(near.length);
     return (z) => {
-      let thin = grading.largest;
+      const sizes = near.map((source, i) => Math.sqrt(planSquares[i] + (source.growth * (z - source.z)) ** 2));
+      let long = largestAt(z);
+      let thin = long;
       let direction: Point = [1, 0];
-      near.forEach(([source, planSquare], i) => {
-        sizes[i] = source.size + source.growth * Math.sqrt(planSquare + (z - source.z) ** 2);
-        if (sizes[i] >= thin) return;
-        thin = sizes[i];
-        direction = source.direction ?? direction;
-      });
-      let long = grading.largest;
-      near.forEach(([{ direction: other }], i) => {
+      for (let i = 0, thinnestEdge = long; i < near.length; i++) {
+        thin = Math.min(thin, sizes[i]);
+        const along = near[i].direction;
+        if (along && sizes[i] < thinnestEdge) [thinnestEdge, direction] = [sizes[i], along];
+      }
+      for (let i = 0; i < near.length; i++) {
+        const other = near[i].direction;
         const sine = other ? Math.abs(other[0] * direction[1] - other[1] * direction[0]) : 1;
         if (sizes[i] < long * sine) long = sizes[i] / sine;
-      });
+      }
       return { direction, long, thin };
     };
   }
-  return { edges, firstCells, column };
+  return { edges, firstCells, largest, column };
 }
 
 /** The length of a step in wanted cells, in the maximum norm, so that the diagonal of a wanted cell counts as one. */
@@ -151,27 +180,40 @@ export function cellsSpanned({ direction, long, thin }: CellSize, dx: number, dy
 }
 
 /**
- * Points strictly between 0 and `length` that cut it into the fewest equal shares of at most about one wanted cell.
- * A cell that starts at size h and ends at h·(1 + growth) counts as one.
+ * Points strictly between 0 and `length` that cut it into the fewest steps of about one wanted cell at most, each
+ * measured at its finer end, and all equally full.
  */
-export function subdivide(length: number, size: (at: number) => number, growth: number): number[] {
+export function subdivide(length: number, size: (at: number) => number): number[] {
   const positions = [0];
-  const counts = [0];
-  for (let at = 0, count = 0; at < length; ) {
-    const step = Math.min(size(at) / 8, length - at);
-    count += step / size(at + step / 2);
-    at = step === length - at ? length : at + step;
+  const sizes = [size(0)];
+  for (let at = 0; at < length; ) {
+    at = Math.min(at + sizes[sizes.length - 1] / 4, length);
     positions.push(at);
-    counts.push(count);
+    sizes.push(size(at));
   }
-  const total = counts[counts.length - 1];
-  const parts = Math.max(1, Math.ceil(total / (Math.log1p(growth) / growth) - 0.3));
-  const cuts: number[] = [];
-  for (let part = 1, i = 1; part < parts; part++) {
-    const wanted = (total * part) / parts;
-    while (counts[i] < wanted) i++;
-    const share = (wanted - counts[i - 1]) / (counts[i] - counts[i - 1]);
-    cuts.push(positions[i - 1] + share * (positions[i] - positions[i - 1]));
+  /** Steps of `fullness` cells from 0 that end short of the length. */
+  const march = (fullness: number): number[] => {
+    const cuts: number[] = [];
+    for (let at = 0, finest = sizes[0], i = 1; i < positions.length; ) {
+      const slope = (sizes[i] - sizes[i - 1]) / (positions[i] - positions[i - 1]);
+      if (positions[i] - at <= fullness * Math.min(finest, sizes[i])) {
+        finest = Math.min(finest, sizes[i++]);
+        continue;
+      }
+      const start = at;
+      at = start + fullness * finest;
+      if (slope < 0) at = Math.min(at, (start + fullness * (sizes[i] - slope * positions[i])) / (1 - fullness * slope));
+      finest = sizes[i] + slope * (at - positions[i]);
+      cuts.push(at);
+    }
+    return cuts;
+  };
+  let [low, high] = [0.25, FULLEST];
+  const count = march(high).length;
+  for (let step = 0; step < 30; step++) {
+    const middle = (low + high) / 2;
+    if (march(middle).length > count) low = middle;
+    else high = middle;
   }
-  return cuts;
+  return march(high);
 }

@@ -1,12 +1,5 @@
 import type { Structure } from "../geometry/structure.js";
-import { type Mesh, tetDeterminant } from "./mesh.js";
-
-const FACES = [
-  [1, 2, 3],
-  [0, 2, 3],
-  [0, 1, 3],
-  [0, 1, 2],
-];
+import { type Mesh, TET_FACES, tetDeterminant } from "./mesh.js";
 
 function fail(fault: string): never {
   throw new Error(`The mesh is invalid: ${fault}`);
@@ -19,7 +12,7 @@ function checkConformity({ points, cells }: Mesh, bounds: (readonly [number, num
   for (let at = 0; at < cells.length; at += 4) {
     const sign = Math.sign(tetDeterminant(points, cells[at], cells[at + 1], cells[at + 2], cells[at + 3]));
     if (!sign) fail(`tetrahedron ${at / 4} is flat`);
-    FACES.forEach(([i, j, k], face) => {
+    TET_FACES.forEach(([i, j, k], face) => {
       const [a, b, c] = [cells[at + i], cells[at + j], cells[at + k]];
       const inSide = bounds.some((range, axis) => {
         const value = points[3 * a + axis];

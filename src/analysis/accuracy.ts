@@ -1,0 +1,25 @@
+import type { Accuracy } from "../model/model.js";
+
+/** The max |ΔS| that each named accuracy asks for. */
+const TARGETS = { draft: 0.1, normal: 0.02, fine: 0.004 } as const;
+
+export const targetOf = (accuracy: Accuracy): number => (typeof accuracy === "number" ? accuracy : TARGETS[accuracy]);
+
+/** The `growth` of the first mesh, and the least to which it is refined. */
+export const COARSEST = 2;
+export const FINEST = 0.25;
+
+/**
+ * The error of one order as a share of its difference from the order below, on the same mesh.
+ *
+ * On the coarsest mesh a cell is twice as long as its distance from the metal's edge. Polynomials then approach a field
+ * that is singular there by a factor 2 + √3 per order, and S, being stationary, by the square of that: 14. The share
+ * allows for twice that error in the third order, and the first order is too rough to be trusted as far.
+ */
+export const ERROR_PER_DIFFERENCE = { 2: 1 / 4, 3: 1 / 7 } as const;
+
+/** The growth of the next mesh. The error falls about as its cube; the aim is a little past the target. */
+export function refinedGrowth(growth: number, error: number, target: number): number {
+  const factor = Math.cbrt((0.7 * target) / error);
+  return Math.max(FINEST, growth * Math.min(0.8, Math.max(0.5, factor)));
+}

@@ -1,0 +1,43 @@
+import { PolderError } from "../common/errors.js";
+import type { Order } from "../fem/shapes.js";
+import { type Analysis, factorMemory } from "../linalg/index.js";
+import type { Domain } from "../mesh/domain.js";
+import { expectedKind } from "./preconditioner.js";
+
+/** A problem that would not fit in the memory allowed. */
+export class TooLarge extends PolderError {}
+
+export const gigabytes = (bytes: number): string => `${(bytes / 2 ** 30).toPrecision(2)} GB`;
+
+/** Unknowns and matrix entries per tetrahedron, at least. */
+const PER_CELL = { 1: [1, 15], 2: [6, 250], 3: [18, 1400] } as const;
+
+/** The matrices of the terms, the energy and the one being factorised; and a basis with its work columns. */
+function systemBytes(domain: Domain, unknowns: number, entries: number): number {
+  const { complex } = expectedKind(domain);
+  return entries * (complex ? 110 : 60) + unknowns * 8 * (complex ? 500 : 150);
+}
+
+function refuse(unknowns: number, bytes: number, limit: number): never {
+  const count = Number(unknowns.toPrecision(2)).toLocaleString("en");
+  throw new TooLarge(
+    `this model needs about ${gigabytes(bytes)} for its ${count} unknowns, but ${gigabytes(limit)} are allowed. ` +
+      "Use --accuracy draft, lower the highest frequency, or shorten the chain and cascade its cells.",
+  );
+}
+
+/**
+ * Refuses a domain whose matrices alone would not fit, and returns the check to make once the size of the factors is
+ * known, which is before any is formed.
+ */
+export function admission(domain: Domain, order: Order, direct: boolean, limit: number): (analysis: Analysis) => void {
+  const [unknowns, entries] = PER_CELL[order].map((count) => count * domain.mesh.regions.length);
+  if (systemBytes(domain, unknowns, entries) > limit)
+    refuse(unknowns, 2 * systemBytes(domain, unknowns, entries), limit);
+  return (analysis) => {
+    const { size, columns } = analysis.pattern;
+    const factors = factorMemory(analysis, { ...expectedKind(domain), precision: direct ? "double" : "single" });
+    const bytes = factors + systemBytes(domain, size, columns.length);
+    if (bytes > limit) refuse(size, bytes, limit);
+  };
+}

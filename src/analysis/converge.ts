@@ -1,0 +1,133 @@
+import { abs, type Complex, sub } from "../common/complex.js";
+import type { OperatingPoint } from "../fem/media.js";
+import type { Space } from "../fem/space.js";
+import type { Domain } from "../mesh/domain.js";
+import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, refinedGrowth } from "./accuracy.js";
+import { admission, TooLarge } from "./budget.js";
+import type { Sample } from "./direct.js";
+import { buildProblem, type Problem } from "./problem.js";
+import { type Run, within } from "./run.js";
+import { type Sweep, sweep } from "./sweep.js";
+
+/** What to solve, how well, and within what budget. */
+export interface Task {
+  points: readonly OperatingPoint[];
+  /** The domain meshed with a growth; or one mesh that cannot be refined. */
+  domain: Domain | ((growth: number) => Domain);
+  /** S as the user will see it. */
+  present: (sample: Sample) => Complex[][];
+  /** The wanted max |ΔS|. */
+  target: number;
+  direct: boolean;
+  /** Bytes. */
+  memory: number;
+  /** No refinement starts that is expected to end later than this many seconds after the first began. */
+  time: number;
+  /** Solve with this order on the first mesh, and refine nothing. */
+  order?: 2 | 3;
+}
+
+/** A sweep with the estimate of its error that the order below gives. */
+export interface Level extends Sweep {
+  domain: Domain;
+  space: Space;
+  unknowns: number;
+  travelling: Problem["travelling"];
+  /** By point, where it has a sample. */
+  errors: (number | undefined)[];
+}
+
+export interface Convergence {
+  /** Undefined if the run was cancelled before any point was finished. */
+  level: Level | undefined;
+  /** Why the target was missed, if it was. */
+  shortfall?: string;
+}
+
+/** From this target up, second order is tried first. */
+const ROUGH = 0.05;
+/** Time grows about as this power of the number of cells. */
+const TIME_EXPONENT = 1.4;
+
+export const largestError = ({ errors }: Pick<Level, "errors">): number =>
+  errors.reduce<number>((largest, error) => Math.max(largest, error ?? 0), 0);
+
+const difference = (a: Complex[][], b: Complex[][]): number =>
+  Math.max(...a.flatMap((row, i) => row.map((value, j) => abs(sub(value, b[i][j])))));
+
+/** Solves a domain with one order, and with the order below unless its samples are given. */
+async function solveLevel(
+  run: Run,
+  task: Task,
+  domain: Domain,
+  order: 2 | 3,
+  below?: Sweep["samples"],
+): Promise<Level> {
+  const { points, direct, target } = task;
+  const admit = admission(domain, order, direct, task.memory);
+  const problem = await buildProblem(within(run, 0, 0.2), domain, { order, points, admit });
+  const solveBelow = async (): Promise<Sweep["samples"]> => {
+    const check = within(run, 0.2, 0.4, "error estimate: ");
+    const lower = await buildProblem(within(check, 0, 0.4), domain, { order: order === 3 ? 2 : 1, points });
+    return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: Math.min(target, 0.02) / 4 })).samples;
+  };
+  const rough = below ?? (await solveBelow());
+  const fine = await sweep(within(run, 0.4, 1), problem, { direct, tolerance: Math.min(5e-4, target / 10) });
+  const errors = fine.samples.map((sample, i) => {
+    const other = rough[i];
+    if (!sample || !other) return undefined;
+    return ERROR_PER_DIFFERENCE[order] * difference(task.present(sample), task.present(other)) + sample.error;
+  });
+  const { system, travelling } = problem;
+  return { ...fine, errors, domain, space: system.space, unknowns: system.pattern.size, travelling };
+}
+
+/** Raises the order, and then refines the mesh, until the error estimate meets the target or the budget ends. */
+export async function converge(run: Run, task: Task): Promise<Convergence> {
+  const { target } = task;
+  const start = performance.now();
+  const seconds = (): number => (performance.now() - start) / 1000;
+  let growth = COARSEST;
+  let best: Level | undefined;
+  try {
+    await run.report("meshing", 0);
+    let domain = typeof task.domain === "function" ? task.domain(growth) : task.domain;
+    let order = task.order ?? (target >= ROUGH ? 2 : 3);
+    for (let pass = 1; ; pass++) {
+      const began = seconds();
+      const part = within(run, 0, 1, pass > 1 ? `pass ${pass}, ` : "");
+      const level = await solveLevel(part, task, domain, order, best?.domain === domain ? best.samples : undefined);
+      if (level.errors.includes(undefined)) {
+        return { level: best ?? (level.errors.some((error) => error !== undefined) ? level : undefined) };
+      }
+      best = level;
+      const error = largestError(level);
+      if (error <= target) return { level };
+      if (task.order) return { level, shortfall: "the order is fixed" };
+      if (order === 2) {
+        order = 3;
+        continue;
+      }
+      if (typeof task.domain !== "function") return { level, shortfall: "the mesh is given. Refine it" };
+      if (level.samples.some((sample) => sample && sample.error > target / 2)) {
+        return { level, shortfall: "the reduced model did not converge. Sweep a narrower range, or use --direct" };
+      }
+      if (growth === FINEST) return { level, shortfall: "the mesh is as fine as it gets" };
+      growth = refinedGrowth(growth, error, target);
+      domain = task.domain(growth);
+      const needed =
+        (seconds() - began) * (domain.mesh.regions.length / level.domain.mesh.regions.length) ** TIME_EXPONENT;
+      if (seconds() + needed > task.time) {
+        return {
+          level,
+          shortfall: `a finer mesh would take about ${Math.ceil(needed)} s more. Allow that with --time-limit`,
+        };
+      }
+    }
+  } catch (error) {
+    if (run.signal?.aborted) return { level: best };
+    if (best && error instanceof TooLarge)
+      return { level: best, shortfall: "a finer mesh would not fit in the memory allowed" };
+    throw error;
+  }
+}

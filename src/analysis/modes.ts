@@ -1,0 +1,160 @@
+import { abs, type Complex, mul, neg, scale, sub } from "../common/complex.js";
+import { wavenumber } from "../common/constants.js";
+import { PolderError } from "../common/errors.js";
+import type { Order } from "../fem/shapes.js";
+import { product } from "../linalg/index.js";
+import type { Domain } from "../mesh/domain.js";
+import type { Accuracy, Model } from "../model/model.js";
+import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, refinedGrowth, targetOf } from "./accuracy.js";
+import { discretise, simplifications } from "./discretise.js";
+import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
+import { type FieldSamples, sampleMode } from "./fields.js";
+import type { ModePair } from "./line-model.js";
+import { modesAt, type ReducedLine } from "./line-reduce.js";
+import { type HigherMode, higherModes, propagates } from "./line-spectrum.js";
+import { otherRates, portLine } from "./problem.js";
+import { type Run, type RunOptions, within, withRun } from "./run.js";
+
+export interface ModesOptions extends RunOptions {
+  /** Default: the model's. The relative error of γ and of the impedance is held to a twentieth of its error in S. */
+  accuracy?: Accuracy;
+  /** How many forward modes to find, the main one included. Default: 1. */
+  count?: number;
+}
+
+/** The main mode's direction, or the index of a higher mode. */
+export type WhichMode = "forward" | "backward" | number;
+
+/** The modes of the cross-section at port 1. Lists run over the frequencies. */
+export interface LineModes {
+  frequencies: number[];
+  /** γ = α + jβ of the main mode towards +x and towards −x, 1/m. Both parts are positive for an ordinary wave. */
+  forward: Complex[];
+  backward: Complex[];
+  /** Power-voltage impedance |V|²/2P* of the forward and the backward mode, Ω. */
+  impedance: Complex[];
+  backwardImpedance: Complex[];
+  /** −γ²/k₀² of the forward mode. On a ferrite it holds the effective permeability too. */
+  effectivePermittivity: Complex[];
+  /** γ of the other forward modes that were asked for, from the least to the most cut off. */
+  higher: Complex[][];
+  /** An estimate of the largest relative error of the main mode's γ and impedance. */
+  errorEstimate: number[];
+  unknowns: number;
+  warnings: string[];
+  /**
+   * A mode's fields at the frequency of the given index, at points given as x, y, z; x is ignored.
+   * The main mode carries 1 W; a higher mode has an arbitrary amplitude.
+   */
+  field(index: number, which: WhichMode, points: Float64Array): FieldSamples;
+}
+
+export const MOST_MODES = 12;
+/** The error allowed in γ and the impedance, per unit of error in S: a line is many radians long. */
+const RELATIVE_TARGET = 1 / 20;
+
+interface SolvedLine {
+  line: ReducedLine;
+  pairs: ModePair[];
+}
+
+async function solveLine(run: Run, domain: Domain, order: Order, frequencies: number[]): Promise<SolvedLine> {
+  const [port] = domain.ports;
+  if (port.kind !== "wave") throw new PolderError("port 1 is lumped, so it has no line whose modes could be found.");
+  const points = frequencies.map((frequency) => ({ frequency }));
+  const line = await portLine(run, domain, port, { order, points });
+  const models = line.branches.map(({ model }) => model);
+  return { line, pairs: points.map((point) => modesAt(models, point)) };
+}
+
+const relativeDifference = (fine: ModePair, rough: ModePair): number =>
+  Math.max(
+    ...fine.flatMap((mode, side) =>
+      (["sigma", "impedance"] as const).map((key) => abs(sub(mode[key], rough[side][key])) / abs(mode[key])),
+    ),
+  );
+
+/** Rounding leaves a lossless line a loss of either sign, far below the accuracy of the mode. */
+const tidy = ([re, im]: Complex): Complex => {
+  const noise = 1e-7 * Math.hypot(re, im);
+  return [Math.abs(re) < noise ? 0 : re, Math.abs(im) < noise ? 0 : im];
+};
+
+async function findModes(
+  run: Run,
+  model: Model,
+  { accuracy = model.accuracy, count = 1 }: ModesOptions,
+): Promise<LineModes> {
+  const { frequencies } = model;
+  const target = RELATIVE_TARGET * targetOf(accuracy);
+  const uniform = { ...model, layout: { ...model.layout, chain: [] } };
+  // The higher modes include those that a mirror wall would hide.
+  const meshing = { feed: model.layout.cpw.slot / 4, whole: count > 1 };
+  const meshingShare = count > 1 ? 0.1 : 1;
+  // A cross-section is cheap, so it starts finer than a volume.
+  for (let growth = 0.7 * COARSEST; ; ) {
+    const domain = discretise(uniform, growth, meshing);
+    const rough = await solveLine(within(run, 0, 0.3 * meshingShare), domain, 2, frequencies);
+    const { line, pairs } = await solveLine(within(run, 0.3 * meshingShare, meshingShare), domain, 3, frequencies);
+    const errorEstimate = pairs.map((pair, i) => ERROR_PER_DIFFERENCE[3] * relativeDifference(pair, rough.pairs[i]));
+    const worst = errorEstimate.reduce((a, b) => Math.max(a, b));
+    if (worst > target && growth > FINEST) {
+      growth = refinedGrowth(growth, worst, target);
+      continue;
+    }
+
+    const points = frequencies.map((frequency) => ({ frequency }));
+    const higher: HigherMode[][] = [];
+    for (const [i, point] of points.entries()) {
+      if (count > 1) await run.report("higher modes", meshingShare + ((1 - meshingShare) * i) / points.length);
+      higher.push(count > 1 ? await higherModes(run.engine, line.system, point, pairs[i][0].sigma, count - 1) : []);
+    }
+    const top = points[points.length - 1];
+    const travelling = (await otherRates(run, rough.line, top)).filter(propagates);
+    const missed = points.filter((_, i) => errorEstimate[i] > target);
+    const short = points.filter((_, i) => higher[i].length < count - 1);
+    const warnings = [
+      ...simplifications(model),
+      ...travelling.slice(0, 1).map((gamma) => secondModeDoubt("the line", gamma, top.frequency)),
+      ...modeDoubts(points, pairs),
+    ];
+    if (missed.length > 0) {
+      warnings.push(`${whereIn(missed)} the relative error is up to ${worst.toPrecision(2)} on the finest mesh.`);
+    }
+    if (short.length > 0) warnings.push(`${whereIn(short)} fewer than ${count} modes converged.`);
+    const forward = pairs.map(([{ sigma }]) => tidy(neg(sigma)));
+    return {
+      frequencies,
+      forward,
+      backward: pairs.map(([, { sigma }]) => tidy(sigma)),
+      impedance: pairs.map(([mode]) => tidy(mode.impedance)),
+      backwardImpedance: pairs.map(([, mode]) => tidy(mode.impedance)),
+      effectivePermittivity: forward.map((gamma, i) =>
+        tidy(scale(mul(gamma, gamma), -(wavenumber(frequencies[i]) ** -2))),
+      ),
+      higher: higher.map((list) => list.map(({ gamma }) => tidy(gamma))),
+      errorEstimate,
+      unknowns: line.system.section.size,
+      warnings,
+      field(index, which, at) {
+        const side = which === "backward" ? 1 : 0;
+        const [main, other] = [pairs[index]?.[side], typeof which === "number" ? higher[index]?.[which] : null];
+        if (!main || other === undefined)
+          throw new PolderError(`there is no mode ${which} at frequency number ${index}.`);
+        const mode = other
+          ? { sigma: neg(other.gamma), unknowns: other.field }
+          : { sigma: main.sigma, unknowns: product(line.branches[side].bases.right, main.field) };
+        return sampleMode(domain, line.system.section, points[index], mode, at);
+      },
+    };
+  }
+}
+
+/** The modes of a model's cross-section at port 1, refined until their estimated error meets its accuracy. */
+export function modes(model: Model, options: ModesOptions = {}): Promise<LineModes> {
+  const { count = 1 } = options;
+  if (!(Number.isInteger(count) && count >= 1 && count <= MOST_MODES)) {
+    return Promise.reject(new PolderError(`ask for 1 to ${MOST_MODES} modes, not ${count}.`));
+  }
+  return withRun(options, (run) => findModes(run, model, options));
+}

@@ -1,0 +1,42 @@
+import { diagonalOf } from "../fem/pattern.js";
+import type { Block, CompressedMatrix } from "../linalg/index.js";
+import { type ComplexBlock, hashed } from "./vectors.js";
+
+/** Rows of a sketch for the gradients' equations, and as many again for the others. Its norm is good to about 15 %. */
+const BUCKETS = 24;
+export const SKETCH_ROWS = 2 * BUCKETS;
+
+/** Takes columns that hold all equations, or the given ones, to their sketches. */
+export type Sketcher = (block: Block, rows?: Int32Array) => Block;
+
+/**
+ * A count sketch, which lets a reduced model know the size of its residual without the full equations: each equation is
+ * added to one of a few rows, with a random sign and the weight 1/√D, where D is the diagonal of the energy matrix.
+ */
+export function createSketcher(energy: CompressedMatrix, isGradient: Uint8Array): Sketcher {
+  const buckets = isGradient.map((gradient, i) => Math.floor(BUCKETS * (gradient + hashed(2 * i))));
+  const signs = diagonalOf(energy).map((value, i) => (hashed(2 * i + 1) < 0.5 ? -1 : 1) / Math.sqrt(value));
+  return (block, rows) => {
+    const sketch = (values: Float64Array): Float64Array => {
+      const result = new Float64Array(SKETCH_ROWS * block.columns);
+      for (let j = 0; j < block.columns; j++) {
+        for (let i = 0; i < block.rows; i++) {
+          const row = rows ? rows[i] : i;
+          result[buckets[row] + j * SKETCH_ROWS] += signs[row] * values[i + j * block.rows];
+        }
+      }
+      return result;
+    };
+    return { rows: SKETCH_ROWS, columns: block.columns, re: sketch(block.re), im: block.im && sketch(block.im) };
+  };
+}
+
+/**
+ * The squared size Σ |rᵢ|²/Dᵢ of a residual, from its sketch. The gradients' energy goes as the frequency squared,
+ * hence `ratio`: the frequency of the energy matrix over the present one.
+ */
+export function sketchedSquare({ re, im }: ComplexBlock, ratio: number): number {
+  let total = 0;
+  for (let i = 0; i < SKETCH_ROWS; i++) total += (re[i] ** 2 + im[i] ** 2) * (i < BUCKETS ? 1 : ratio * ratio);
+  return total;
+}

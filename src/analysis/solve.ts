@@ -1,0 +1,123 @@
+import type { OperatingPoint } from "../fem/media.js";
+import { availableMemory } from "../linalg/index.js";
+import type { Accuracy, Model } from "../model/model.js";
+import type { Network } from "../network/types.js";
+import { targetOf } from "./accuracy.js";
+import { converge, type Level, largestError } from "./converge.js";
+import { discretise, type MeshOptions, simplifications } from "./discretise.js";
+import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
+import { type RunOptions, withRun } from "./run.js";
+import { ownBias, referred, type Solution, type StoredSweep } from "./solution.js";
+
+export interface SolveOptions extends RunOptions, MeshOptions {
+  /** Default: the model's. */
+  accuracy?: Accuracy;
+  /** Factorise at every point rather than build a reduced model. */
+  direct?: boolean;
+  /** Seconds within which refinement should end. Default: 600. The first mesh is always solved. */
+  timeLimit?: number;
+  /** Bytes. Default: four fifths of the free memory. */
+  memoryLimit?: number;
+}
+
+/** The model's frequencies at its own bias, and then at each bias of its sweep. */
+function operatingPoints(model: Model): OperatingPoint[] {
+  const { frequencies, biases } = model;
+  if (!biases) return frequencies.map((frequency) => ({ frequency }));
+  return [ownBias(model), ...biases].flatMap((bias) => frequencies.map((frequency) => ({ frequency, bias })));
+}
+
+/** The finished frequencies of one bias. */
+function rowOf(model: Model, level: Level, row: number): { network: Network; errorEstimate: number[] } {
+  const finished = model.frequencies.flatMap((frequency, i) => {
+    const [sample, error] = [level.samples, level.errors].map((list) => list[row * model.frequencies.length + i]);
+    return typeof sample === "object" && typeof error === "number"
+      ? [{ frequency, error, ...referred(model, sample) }]
+      : [];
+  });
+  return {
+    network: {
+      frequencies: finished.map((at) => at.frequency),
+      s: finished.map((at) => at.s),
+      z0: finished.map((at) => at.z0),
+    },
+    errorEstimate: finished.map((at) => at.error),
+  };
+}
+
+function store({ reduced, domain, space }: Level): StoredSweep | null {
+  if (!reduced) return null;
+  const { mesh, materials, mirrored } = domain;
+  const { order, tree, loaded } = space;
+  return {
+    model: reduced.model,
+    mesh,
+    materials,
+    mirrored,
+    order,
+    tree: Int32Array.from(tree.flat()),
+    loaded,
+    fields: reduced.fields(),
+  };
+}
+
+/**
+ * The S-parameters of a model, refined until their estimated error meets its accuracy.
+ * When cancelled through `signal` it returns what is finished, and throws the signal's reason if nothing is.
+ */
+export async function solve(model: Model, options: SolveOptions = {}): Promise<Solution> {
+  const accuracy = options.accuracy ?? model.accuracy;
+  const target = targetOf(accuracy);
+  const points = operatingPoints(model);
+  const { level, shortfall } = await withRun(options, (run) =>
+    converge(run, {
+      points,
+      domain: (growth) => discretise(model, growth, options),
+      present: (sample) => referred(model, sample).s,
+      target,
+      direct: options.direct ?? false,
+      memory: options.memoryLimit ?? 0.8 * availableMemory(),
+      time: options.timeLimit ?? 600,
+    }),
+  );
+  const own = level && rowOf(model, level, 0);
+  if (!level || !own?.errorEstimate.length) throw options.signal?.reason;
+
+  const whole = !level.errors.includes(undefined);
+  const missed = points.filter((_, i) => (level.errors[i] ?? 0) > target);
+  const warnings = [
+    ...simplifications(model),
+    ...level.travelling
+      .slice(0, 1)
+      .map(({ port, gamma }) =>
+        secondModeDoubt(`the line of port ${port + 1}`, gamma, model.frequencies[model.frequencies.length - 1]),
+      ),
+    ...modeDoubts(
+      points,
+      level.samples.map((sample) => sample?.ports.flatMap(({ modes }) => modes) ?? []),
+    ),
+  ];
+  if (missed.length > 0) {
+    const reached = `${whereIn(missed)} the error in S is up to ${largestError(level).toPrecision(2)}, not the ${target} asked for`;
+    warnings.push(`${reached}: ${shortfall ?? "the run was cancelled"}.`);
+  }
+  if (!whole) {
+    const count = level.errors.filter((error) => error !== undefined).length;
+    warnings.push(`the run was cancelled with ${count} of ${points.length} points finished.`);
+  }
+  const rows = whole && model.biases ? model.biases.map((_, b) => rowOf(model, level, b + 1)) : null;
+  return {
+    model: { ...model, accuracy },
+    ...own,
+    unknowns: level.unknowns,
+    biasMap: rows &&
+      model.biases && {
+        biases: model.biases,
+        networks: rows.map((row) => row.network),
+        errorEstimate: rows.map((row) => row.errorEstimate),
+      },
+    warnings,
+    complete: whole && (missed.length === 0 || shortfall !== undefined),
+    stored: store(level),
+  };
+}

@@ -1,0 +1,90 @@
+import type { Block } from "../linalg/index.js";
+import { innerProducts, product } from "../linalg/index.js";
+import { type Sample, solveDirect } from "./direct.js";
+import type { Problem } from "./problem.js";
+import { type Reduction, reduce } from "./reduce.js";
+import { type ReducedModel, restrict, solveReduced } from "./reduced-model.js";
+import { type Run, within } from "./run.js";
+import { spread } from "./sampling.js";
+import { orthonormalising } from "./subspace.js";
+import { columnsOf, normalised, realBlock, realColumns } from "./vectors.js";
+
+/** One problem solved at all its points. */
+export interface Sweep {
+  /** By point. A cancelled sweep lacks those that were not finished. */
+  samples: (Sample | undefined)[];
+  /** Of a finished reduced sweep: its model, and a function that forms the model's fields on the mesh. */
+  reduced?: { model: ReducedModel; fields: () => Float32Array };
+}
+
+export interface SweepOptions {
+  /** Factorise at every point rather than reduce. */
+  direct: boolean;
+  /** The error in S allowed to the reduced model. */
+  tolerance: number;
+}
+
+/** The states of this many points show which combinations of the basis matter. */
+const SNAPSHOTS = 200;
+
+/**
+ * Most of a basis is scaffolding: steps on the way to the solutions. This keeps the span of the solutions themselves,
+ * which makes the model quicker and the stored fields smaller. With few points it would lose the range between them.
+ */
+function essentials({ model, samples }: Reduction, tolerance: number): Block {
+  const all = [...samples.keys()].sort((a, b) => a - b);
+  const states = spread(all.length, SNAPSHOTS).flatMap((i) => samples.get(all[i])?.states ?? []);
+  if (states.length < model.size) {
+    const identity = realBlock(model.size, model.size);
+    for (let i = 0; i < model.size; i++) identity.re[i + i * model.size] = 1;
+    return identity;
+  }
+  const snapshots = realColumns(states.map(normalised));
+  return product(snapshots, orthonormalising(innerProducts(snapshots, snapshots), Math.sqrt(tolerance) / 30));
+}
+
+const FIELDS_AT_ONCE = 16;
+
+function meshFields({ basis }: Reduction, combinations: Block, rows: number): Float32Array {
+  const fields = new Float32Array(rows * combinations.columns);
+  for (let from = 0; from < combinations.columns; from += FIELDS_AT_ONCE) {
+    const block = basis.combine(columnsOf(combinations, from, Math.min(from + FIELDS_AT_ONCE, combinations.columns)));
+    for (let j = 0; j < block.columns; j++) fields.set(columnsOf(block, j).re.subarray(0, rows), (from + j) * rows);
+  }
+  return fields;
+}
+
+export async function sweep(run: Run, problem: Problem, { direct, tolerance }: SweepOptions): Promise<Sweep> {
+  const { points } = problem;
+  let samples: Sweep["samples"] = points.map(() => undefined);
+  try {
+    if (direct) {
+      for (const [i, point] of points.entries()) {
+        await run.report(`point ${i + 1} of ${points.length}`, i / points.length);
+        samples[i] = await solveDirect(run, problem, point);
+      }
+      return { samples };
+    }
+    const growing = points.length > 1000 ? 0.7 : 0.95;
+    let last: Reduction | undefined;
+    for await (const reduction of reduce(within(run, 0, growing), problem, tolerance)) {
+      last = reduction;
+      samples = points.map((_, i) => reduction.samples.get(i)).map((s) => (s && s.error <= tolerance ? s : undefined));
+    }
+    if (!last) throw new Error("The reduced sweep made no model");
+    const reduction = last;
+    const combinations = essentials(reduction, tolerance);
+    const model = restrict(reduction.model, combinations);
+    for (const [i, point] of points.entries()) {
+      await run.report("evaluating", growing + ((1 - growing) * i) / points.length);
+      samples[i] = solveReduced(model, point, reduction.samples.get(i)?.ports);
+    }
+    return {
+      samples,
+      reduced: { model, fields: () => meshFields(reduction, combinations, problem.system.space.size) },
+    };
+  } catch (error) {
+    if (run.signal?.aborted) return { samples };
+    throw error;
+  }
+}

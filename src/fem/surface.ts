@@ -1,0 +1,93 @@
+import { ETA0 } from "../common/constants.js";
+import type { SparsePattern } from "../linalg/index.js";
+import type { Bridge, Domain } from "../mesh/domain.js";
+import { type Mesh, surfaceMesh } from "../mesh/mesh.js";
+import { assemble, cellFrames, type Form, integrate } from "./assemble.js";
+import { IDENTITY, type Weight } from "./media.js";
+import { integrateProduct, monomial } from "./polynomial.js";
+import { buildShapes } from "./shapes.js";
+import { type CellTerms, cellTerms, type Space } from "./space.js";
+
+/** weight × ∫ v · T u over some triangles, for the tangential parts of v and u. */
+export interface SurfaceTerm {
+  mesh: Mesh;
+  form: Form;
+  weight: Weight;
+}
+
+const TRIANGLE = { dimension: 2, singular: 0 } as const;
+
+/** The traces of a volume's functions on loaded faces, where all are polynomials. */
+function traces(space: Space, faces: Mesh): { trace: Space; cells: CellTerms[] } {
+  const trace = { ...space, mesh: { ...faces, tangents: [] }, shapes: [buildShapes(TRIANGLE, space.order)] };
+  return { trace, cells: Array.from(faces.regions, (_, cell) => cellTerms(trace, cell)) };
+}
+
+export function assembleSurface(space: Space, faces: Mesh, pattern: SparsePattern, form: Form): Float64Array {
+  const { trace, cells } = traces(space, faces);
+  const fields = trace.shapes[0].map(({ field }) => field);
+  return assemble(trace.mesh, cells, pattern, [{ form, integrals: [integrate(fields, fields, TRIANGLE)] }])[0];
+}
+
+/** A bridge's triangles, its length along its direction, and its mean width. */
+function measure(mesh: Mesh, { faces, direction }: Bridge): { triangles: Mesh; length: number; width: number } {
+  const triangles = surfaceMesh(mesh, faces);
+  const heights = Array.from(faces, (v) => direction.reduce((sum, d, i) => sum + d * mesh.points[3 * v + i], 0));
+  const length = heights.reduce((a, b) => Math.max(a, b)) - heights.reduce((a, b) => Math.min(a, b));
+  const area = Array.from(triangles.regions, (_, cell) => cellFrames(triangles, cell).jacobian / 2).reduce(
+    (a, b) => a + b,
+  );
+  return { triangles, length, width: area / length };
+}
+
+/** The weights, by unknown, of the mean voltage across bridges. */
+export function bridgeVoltage(space: Space, bridges: readonly Bridge[]): Map<number, number> {
+  const weights = new Map<number, number>();
+  const [one] = monomial([]);
+  for (const bridge of bridges) {
+    const { triangles, width } = measure(space.mesh, bridge);
+    const { trace, cells } = traces(space, triangles);
+    const means = trace.shapes[0].map(({ field }) =>
+      field.map((terms) => terms.reduce((sum, term) => sum + term.factor * integrateProduct(term, one, TRIANGLE), 0)),
+    );
+    cells.forEach(({ shapes, unknowns }, cell) => {
+      const { mass, jacobian } = cellFrames(triangles, cell);
+      const along = [0, 1].map((k) => bridge.direction.reduce((sum, d, axis) => sum + d * mass[3 * k + axis], 0));
+      shapes.forEach((shape, i) => {
+        const integral = jacobian * (means[shape][0] * along[0] + means[shape][1] * along[1]);
+        weights.set(unknowns[i], (weights.get(unknowns[i]) ?? 0) + integral / width / bridges.length);
+      });
+    });
+  }
+  return weights;
+}
+
+/** The terms jωµ₀Y of a domain's lumped ports, lumped elements and absorbing faces, with Y per square. */
+export function surfaceTerms({ mesh, materials, ports, surfaces }: Domain): SurfaceTerm[] {
+  const conduction: Weight = { law: "conduction", turns: 1 };
+  const spreadOver = (bridges: Bridge[], weight: Weight, tensor: (bridge: Bridge) => number[]): SurfaceTerm[] =>
+    bridges.map((bridge) => {
+      const { triangles, length, width } = measure(mesh, bridge);
+      const perSquare = tensor(bridge).map((value) => (value * length) / width / bridges.length);
+      return { mesh: triangles, weight, form: { kind: "mass", tensors: materials.map(() => perSquare) } };
+    });
+  const ofPorts = ports.flatMap((port) =>
+    port.kind === "lumped"
+      ? spreadOver(port.bridges, conduction, () => IDENTITY.map((one) => one / port.resistance))
+      : [],
+  );
+  const ofSurfaces = surfaces.flatMap((surface): SurfaceTerm[] => {
+    if (surface.kind === "circuit") {
+      const weight: Weight = { law: "circuit", circuit: surface.circuit, turns: 1 };
+      return spreadOver(surface.bridges, weight, ({ direction }) =>
+        direction.flatMap((a) => direction.map((b) => a * b)),
+      );
+    }
+    // √(ε/µ) entry by entry is exact for a diagonal tensor.
+    const tensors = materials.map(({ permittivity, permeability }) =>
+      IDENTITY.map((one, at) => one && Math.sqrt(permittivity[at][0] / Math.abs(permeability[at][0])) / ETA0),
+    );
+    return [{ mesh: surfaceMesh(mesh, surface.faces), weight: conduction, form: { kind: "mass", tensors } }];
+  });
+  return [...ofPorts, ...ofSurfaces];
+}

@@ -1,0 +1,28 @@
+// The public interface. Whatever is not named here, or in an index that is, may change between releases.
+
+export { type Drive, type FieldSamples, fieldProbe } from "./analysis/fields.js";
+export { type LineModes, type ModesOptions, modes, type WhichMode } from "./analysis/modes.js";
+export type { RunOptions } from "./analysis/run.js";
+export { type BiasMap, type Evaluation, evaluate, type Solution } from "./analysis/solution.js";
+export { type SolveOptions, solve } from "./analysis/solve.js";
+export * from "./analytic/index.js";
+export type { Complex } from "./common/complex.js";
+export { type Place, PolderError } from "./common/errors.js";
+export { decodeText } from "./common/text.js";
+export type { OperatingPoint } from "./fem/media.js";
+export { type ResultFiles, readResult, resultFiles } from "./formats/result.js";
+export {
+  type ComplexSparseMatrix,
+  type SparseSolution,
+  type SparseSolveOptions,
+  solveSparse,
+} from "./linalg/solver.js";
+export { demagnetisedPermeability, polderComponents, polderTensor } from "./model/ferrite.js";
+export type { Ferrite, Material, Tensor, Vector3 } from "./model/material.js";
+export type { Accuracy, Model } from "./model/model.js";
+export { parseModel, resolveModel } from "./model/parse.js";
+export type { ModelInput } from "./model/schema.js";
+export { formatQuantity, parseQuantity } from "./model/units.js";
+export { modelToYaml } from "./model/write.js";
+export * from "./network/index.js";
+export { modeFieldPlot } from "./plot/mode-field.js";

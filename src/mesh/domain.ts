@@ -1,0 +1,67 @@
+import type { Material, Vector3 } from "../model/material.js";
+import type { Mesh } from "./mesh.js";
+
+/** A straight path along edges of the mesh. */
+export type Path = readonly [from: Vector3, to: Vector3];
+
+/** A plane part of the boundary, beyond which its cross-section goes on for ever. Metal edges meet it squarely. */
+export interface WavePort {
+  kind: "wave";
+  /** Three vertices per face, ascending. */
+  faces: Int32Array;
+  /** The unit normal, pointing into the mesh. */
+  inward: Vector3;
+  /** From the signal conductor to the ground. The port's voltage is the mean of ∫ E · dl over them. */
+  paths: Path[];
+  /** How far inside the reference plane lies, m. Up to there the line must be uniform. */
+  depth: number;
+}
+
+/** A rectangle of faces that bridges two conductors. */
+export interface Bridge {
+  faces: Int32Array;
+  /** Unit vector in its plane, along which the voltage is taken. */
+  direction: Vector3;
+}
+
+/** A source with a resistance in Ω, spread evenly over bridges in parallel. */
+export interface LumpedPort {
+  kind: "lumped";
+  bridges: Bridge[];
+  resistance: number;
+}
+
+/** Ω, H and F; one that is not given is not there. */
+export interface Circuit {
+  connection: "series" | "parallel";
+  resistance?: number;
+  inductance?: number;
+  capacitance?: number;
+}
+
+/** Faces that carry a current in proportion to the tangential electric field. */
+export type Surface =
+  /** A boundary that absorbs a plane wave at normal incidence. */
+  | { kind: "absorbing"; faces: Int32Array }
+  /** A lumped element, spread evenly over bridges in parallel. */
+  | { kind: "circuit"; bridges: Bridge[]; circuit: Circuit };
+
+/** All that the solver sees. A boundary face that is not electric, a port or a surface is a magnetic wall. */
+export interface Domain {
+  mesh: Mesh;
+  /** By region. */
+  materials: Material[];
+  /** Whether this is the half y ≥ 0 of a model, behind a magnetic wall. Such a domain has wave ports only. */
+  mirrored: boolean;
+  ports: (WavePort | LumpedPort)[];
+  surfaces: Surface[];
+}
+
+/** The faces of all lumped ports and surfaces. */
+export function loadedFaces({ ports, surfaces }: Pick<Domain, "ports" | "surfaces">): Int32Array {
+  const lists = [...ports, ...surfaces].flatMap((part) => {
+    if ("bridges" in part) return part.bridges.map(({ faces }) => faces);
+    return part.kind === "wave" ? [] : [part.faces];
+  });
+  return Int32Array.from(lists.flatMap((faces) => [...faces]));
+}
