@@ -1,5 +1,11 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
-  test: { include: ["test/**/*.test.ts"], testTimeout: 180_000, hookTimeout: 180_000 },
-});
+const SLOW = "test/slow/**/*.test.ts";
+
+// `npm test` leaves out the slow tests, and `npm run test:slow` runs those alone, one file at a time.
+export default defineConfig(({ mode }) => ({
+  test:
+    mode === "slow"
+      ? { include: [SLOW], fileParallelism: false, testTimeout: 1_800_000, hookTimeout: 1_800_000 }
+      : { include: ["test/**/*.test.ts"], exclude: [SLOW], testTimeout: 180_000, hookTimeout: 180_000 },
+}));
