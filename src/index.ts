@@ -1,5 +1,6 @@
 // The public interface. Whatever is not named here, or in an index that is, may change between releases.
 
+export { type FieldSource, poynting, sheetCurrentProbe, slotVoltageProbe } from "./analysis/field-quantities.js";
 export { type Drive, type FieldSamples, fieldProbe } from "./analysis/fields.js";
 export { type LineModes, type ModesOptions, modes, type WhichMode } from "./analysis/modes.js";
 export type { RunOptions } from "./analysis/run.js";
