@@ -9,7 +9,7 @@ import { buildSpace, type Space } from "../fem/space.js";
 import type { Block } from "../linalg/index.js";
 import type { Domain } from "../mesh/domain.js";
 import { type Solution, type StoredSweep, sampleAt, storedSweep } from "./solution.js";
-import { accumulate, type ComplexBlock, times, zeros } from "./vectors.js";
+import { accumulate, type ComplexBlock, pickRows, times, toComplex, zeros } from "./vectors.js";
 
 /** Peak phasors at points: six numbers each, the real and the imaginary part of x, then of y, then of z. */
 export interface FieldSamples {
@@ -23,26 +23,37 @@ export interface FieldSamples {
 
 type Medium = Pick<Domain, "materials" | "mirrored">;
 
-/** A point's share of each unknown; `flipped` if it is the mirror image of the point that was looked up. */
-type Stencil = (PointMap & { region: number; flipped: boolean }) | null;
+/** Names the one field that is wanted, which saves about half the time. The other is then left empty. */
+export type Only = "e" | "h";
+
+/** Where some points lie. Those below the mirror plane of a half model are looked up as their images. */
+interface Sites {
+  locations: (Location | null)[];
+  /** −1 outside the model. */
+  regions: Int32Array;
+  flipped: number[];
+}
 
 /** A unit wave carries ½ W. */
 const ONE_WATT: Complex = [Math.SQRT2, 0];
 
-function stencilsOf(
+function sitesOf(
   { mirrored }: Medium,
   regions: Int32Array,
   points: Float64Array,
   locate: (x: number, y: number, z: number) => Location | null,
-  map: (at: Location) => PointMap,
-): Stencil[] {
+): Sites {
   if (points.length % 3 !== 0)
     throw new PolderError(`points are x, y, z each, but ${points.length} numbers are given.`);
-  return Array.from({ length: points.length / 3 }, (_, i) => {
-    const flipped = mirrored && points[3 * i + 1] < 0;
-    const at = locate(points[3 * i], flipped ? -points[3 * i + 1] : points[3 * i + 1], points[3 * i + 2]);
-    return at && { ...map(at), region: regions[at.cell], flipped };
-  });
+  const sites: Sites = { locations: [], regions: new Int32Array(points.length / 3), flipped: [] };
+  for (let p = 0; 3 * p < points.length; p++) {
+    const y = points[3 * p + 1];
+    const at = locate(points[3 * p], mirrored ? Math.abs(y) : y, points[3 * p + 2]);
+    sites.locations.push(at);
+    sites.regions[p] = at ? regions[at.cell] : -1;
+    if (at && mirrored && y < 0) sites.flipped.push(p);
+  }
+  return sites;
 }
 
 /** Per region, the tensor jµr⁻¹/ωµ₀ that takes curl E to H. */
@@ -57,38 +68,48 @@ function curlToH({ materials }: Medium, point: OperatingPoint): ComplexBlock[] {
   );
 }
 
-/** Sums the fields of the given unknowns through their stencils. */
-function gather(medium: Medium, point: OperatingPoint, parts: [Stencil[], ComplexBlock][]): FieldSamples {
-  const count = parts[0][0].length;
-  const samples = { e: new Float64Array(6 * count), h: new Float64Array(6 * count), inside: new Uint8Array(count) };
-  const tensors = curlToH(medium, point);
-  for (const [stencils, { re, im }] of parts) {
-    stencils.forEach((stencil, p) => {
-      if (!stencil) return;
-      samples.inside[p] = 1;
-      const { unknowns, mass, curl, region, flipped } = stencil;
-      const tensor = tensors[region];
-      for (let axis = 0; axis < 3; axis++) {
-        let [er, ei, cr, ci] = [0, 0, 0, 0];
-        for (let i = 0, at = axis; i < unknowns.length; i++, at += 3) {
-          er += mass[at] * re[unknowns[i]];
-          ei += mass[at] * im[unknowns[i]];
-          cr += curl[at] * re[unknowns[i]];
-          ci += curl[at] * im[unknowns[i]];
-        }
-        // In the mirror E is a polar vector and H an axial one.
-        const polar = flipped && axis === 1 ? -1 : 1;
-        samples.e[6 * p + 2 * axis] += polar * er;
-        samples.e[6 * p + 2 * axis + 1] += polar * ei;
-        for (let row = 0, at = axis; row < 3; row++, at += 3) {
-          const axial = flipped && row !== 1 ? -1 : 1;
-          samples.h[6 * p + 2 * row] += axial * (tensor.re[at] * cr - tensor.im[at] * ci);
-          samples.h[6 * p + 2 * row + 1] += axial * (tensor.re[at] * ci + tensor.im[at] * cr);
-        }
+/** Multiplies the vector at each point by its region's tensor, in place. */
+function transform(vectors: Float64Array, regions: Int32Array, tensors: ComplexBlock[]): void {
+  const v = new Float64Array(6);
+  for (let p = 0; p < regions.length; p++) {
+    if (regions[p] < 0) continue;
+    const { re, im } = tensors[regions[p]];
+    for (let i = 0; i < 6; i++) v[i] = vectors[6 * p + i];
+    for (let row = 0; row < 3; row++) {
+      let a = 0;
+      let b = 0;
+      for (let k = 0; k < 3; k++) {
+        a += re[3 * row + k] * v[2 * k] - im[3 * row + k] * v[2 * k + 1];
+        b += re[3 * row + k] * v[2 * k + 1] + im[3 * row + k] * v[2 * k];
       }
-    });
+      vectors[6 * p + 2 * row] = a;
+      vectors[6 * p + 2 * row + 1] = b;
+    }
   }
-  return samples;
+}
+
+/** Sums the fields of some maps, each with the values of its own unknowns. */
+function gather(
+  medium: Medium,
+  point: OperatingPoint,
+  { regions, flipped }: Sites,
+  parts: [PointMap, ComplexBlock][],
+  only?: Only,
+): FieldSamples {
+  const sum = (kind: "mass" | "curl"): Float64Array => {
+    const vectors = new Float64Array(6 * regions.length);
+    for (const [map, { re, im }] of parts) map.add(kind, re, im, vectors);
+    if (kind === "curl") transform(vectors, regions, curlToH(medium, point));
+    // In the mirror E is a polar vector and H an axial one.
+    const odd = kind === "mass" ? [2, 3] : [0, 1, 4, 5];
+    for (const p of flipped) for (const i of odd) vectors[6 * p + i] *= -1;
+    return vectors;
+  };
+  return {
+    e: only === "h" ? new Float64Array() : sum("mass"),
+    h: only === "e" ? new Float64Array() : sum("curl"),
+    inside: new Uint8Array(regions.length).map((_, p) => (regions[p] < 0 ? 0 : 1)),
+  };
 }
 
 /** The fields of a mode of a cross-section in a plane of constant x. */
@@ -102,22 +123,33 @@ export function sampleMode(
   const { mesh } = section.space;
   const locate = createLocator(mesh);
   const inPlane = (_: number, y: number, z: number): Location | null => locate(mesh.points[3 * mesh.cells[0]], y, z);
-  const parts = ([0, 1] as const).map((derivative): [Stencil[], ComplexBlock] => [
-    stencilsOf(medium, mesh.regions, points, inPlane, sectionMapper(section, derivative)),
-    times(mode.unknowns, derivative ? mul(ONE_WATT, mode.sigma) : ONE_WATT),
-  ]);
-  return gather(medium, point, parts);
+  const sites = sitesOf(medium, mesh.regions, points, inPlane);
+  const parts = ([0, 1] as const).map((derivative): [PointMap, ComplexBlock] => {
+    const map = sectionMapper(section, derivative)(sites.locations);
+    return [map, times(pickRows(mode.unknowns, map.unknowns), derivative ? mul(ONE_WATT, mode.sigma) : ONE_WATT)];
+  });
+  return gather(medium, point, sites, parts);
+}
+
+/** Finds points of a volume in its mesh. */
+function volumeFinder(medium: Medium, space: Space): (points: Float64Array) => [Sites, PointMap] {
+  const [locate, map] = [createLocator(space.mesh), volumeMapper(space)];
+  return (points) => {
+    const sites = sitesOf(medium, space.mesh.regions, points, locate);
+    return [sites, map(sites.locations)];
+  };
 }
 
 /** Prepares points of a volume, given as x, y, z, and then gives the fields there of any values of the unknowns. */
 export function volumeSampler(
   medium: Medium,
   space: Space,
-): (points: Float64Array) => (point: OperatingPoint, unknowns: ComplexBlock) => FieldSamples {
-  const [locate, map] = [createLocator(space.mesh), volumeMapper(space)];
+): (points: Float64Array) => (point: OperatingPoint, unknowns: ComplexBlock, only?: Only) => FieldSamples {
+  const find = volumeFinder(medium, space);
   return (points) => {
-    const stencils = stencilsOf(medium, space.mesh.regions, points, locate, map);
-    return (point, unknowns) => gather(medium, point, [[stencils, unknowns]]);
+    const [sites, map] = find(points);
+    return (point, unknowns, only) =>
+      gather(medium, point, sites, [[map, toComplex(pickRows(unknowns, map.unknowns))]], only);
   };
 }
 
@@ -127,33 +159,41 @@ export interface Drive extends OperatingPoint {
   port?: number;
 }
 
-const samplers = new WeakMap<StoredSweep, ReturnType<typeof volumeSampler>>();
+const finders = new WeakMap<StoredSweep, ReturnType<typeof volumeFinder>>();
 
-function driven(solution: Solution, { port = 1, ...point }: Drive): ComplexBlock {
+/** The values of some unknowns under a drive. */
+function driven(solution: Solution, { port = 1, ...point }: Drive, unknowns: Int32Array): ComplexBlock {
   const { fields, model } = storedSweep(solution);
-  const state = sampleAt(solution, point).states[port - 1];
-  if (!state) throw new PolderError(`there is no port ${port}; this model has ${model.ports.length}.`);
-  const { re, im, rows } = zeros(fields.length / model.size);
-  for (let j = 0, at = 0; j < model.size; j++) {
-    const [a, b] = mul(ONE_WATT, [state.re[j], state.im[j]]);
-    for (let i = 0; i < rows; i++, at++) {
-      re[i] += a * fields[at];
-      im[i] += b * fields[at];
+  const unit = sampleAt(solution, point).states[port - 1];
+  if (!unit) throw new PolderError(`there is no port ${port}; this model has ${model.ports.length}.`);
+  const state = times(unit, ONE_WATT);
+  const rows = fields.length / model.size;
+  const values = zeros(unknowns.length);
+  const { re, im } = values;
+  for (let j = 0; j < model.size; j++) {
+    const field = fields.subarray(j * rows, (j + 1) * rows);
+    const a = state.re[j];
+    const b = state.im[j];
+    for (let i = 0; i < unknowns.length; i++) {
+      const value = field[unknowns[i]];
+      re[i] += a * value;
+      im[i] += b * value;
     }
   }
-  return { rows, columns: 1, re, im };
+  return values;
 }
 
 /**
  * Prepares points, given as x, y, z in metres, and then gives the fields there at any frequency and bias within the
  * solution's range. A point on a sheet or an interface gets the fields just above it.
  */
-export function fieldProbe(solution: Solution, points: Float64Array): (drive: Drive) => FieldSamples {
+export function fieldProbe(solution: Solution, points: Float64Array): (drive: Drive, only?: Only) => FieldSamples {
   const stored = storedSweep(solution);
   const { mesh, order, tree, loaded } = stored;
-  const edges = Array.from({ length: tree.length / 2 }, (_, i): [number, number] => [tree[2 * i], tree[2 * i + 1]]);
-  const sampler = samplers.get(stored) ?? volumeSampler(stored, buildSpace(mesh, order, { tree: edges, loaded }));
-  samplers.set(stored, sampler);
-  const sample = sampler(points);
-  return (drive) => sample(drive, driven(solution, drive));
+  const edges = (): [number, number][] =>
+    Array.from({ length: tree.length / 2 }, (_, i) => [tree[2 * i], tree[2 * i + 1]]);
+  const find = finders.get(stored) ?? volumeFinder(stored, buildSpace(mesh, order, { tree: edges(), loaded }));
+  finders.set(stored, find);
+  const [sites, map] = find(points);
+  return (drive, only) => gather(stored, drive, sites, [[map, driven(solution, drive, map.unknowns)]], only);
 }

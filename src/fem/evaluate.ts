@@ -1,63 +1,218 @@
 import { cellFrames, type Form } from "./assemble.js";
 import type { Location } from "./locate.js";
-import { evaluate } from "./polynomial.js";
+import { type Term, termKey } from "./polynomial.js";
 import { type Section, sectionFields } from "./section.js";
 import { curl, type Field } from "./shapes.js";
 import { type CellTerms, cellTerms, type Space, singularCount } from "./space.js";
 
-/** A field (mass) and its curl at a point, as linear maps of some unknowns: x, y, z per unknown. */
-export type PointMap = { unknowns: number[] } & Record<Form["kind"], Float64Array>;
+type Kind = Form["kind"];
 
-/** Per number of singular vertices, the functions of a cell and their curls. */
-type Functions = Record<Form["kind"], Field[]>[];
+/** A field (mass) and its curl at some points, as linear maps of some unknowns. */
+export interface PointMap {
+  /** The unknowns that reach the points, ascending. */
+  unknowns: Int32Array;
+  /** Given those unknowns' values, adds six numbers per point to `out`: the real and imaginary part of x, y and z. */
+  add(kind: Kind, re: Float64Array, im: Float64Array, out: Float64Array): void;
+}
+
+/** A null stands for a point outside the mesh. */
+export type Mapper = (locations: readonly (Location | null)[]) => PointMap;
+
+/**
+ * A cell's functions over the monomials that they share. A field is summed to those monomials once per cell, which
+ * leaves each point a few dozen products.
+ */
+interface Expansion {
+  monomials: Term[];
+  /** The entries of function i are those from `starts[i]` to `starts[i + 1]`. */
+  starts: Int32Array;
+  /** Per entry, 6 × monomial + 2 × component. */
+  slots: Int32Array;
+  factors: Float64Array;
+}
+
+/** The points within one cell. Its terms count the unknowns of the map, not those of the space. */
+interface Group {
+  singular: number;
+  terms: CellTerms;
+  frames: Record<Kind, Float64Array>;
+  points: number[];
+  lambdas: Float64Array[];
+}
 
 /** On the metal's edge itself the field is infinite; it is taken this far off, in cells. */
 const NEAREST_TO_EDGE = 1e-6;
 
-function mapperOf(
-  space: Space,
-  functions: Functions,
-  termsOf: (cell: number) => CellTerms,
-): (at: Location) => PointMap {
-  const cached = new Map<number, CellTerms & ReturnType<typeof cellFrames>>();
-  return ({ cell, lambda }) => {
-    const element = cached.get(cell) ?? { ...termsOf(cell), ...cellFrames(space.mesh, cell) };
-    cached.set(cell, element);
-    const { shapes, unknowns, weights } = element;
-    const singular = singularCount(space.mesh, cell);
-    const rho = Math.max(
-      NEAREST_TO_EDGE,
-      lambda.subarray(0, singular).reduce((rest, value) => rest - value, 1),
-    );
-    const components = (kind: Form["kind"]): Float64Array => {
-      const values = new Float64Array(3 * shapes.length);
-      for (let i = 0; i < shapes.length; i++) {
-        const field = functions[singular][kind][shapes[i]];
-        for (let k = 0; k < 3; k++) {
-          const component = weights[i] * evaluate(field[k], lambda, rho);
-          for (let axis = 0; axis < 3; axis++) values[3 * i + axis] += component * element[kind][3 * k + axis];
-        }
+function expand(fields: readonly Field[]): Expansion {
+  const distinct = new Map(fields.flat(2).map((term) => [termKey(term), term]));
+  const numbers = new Map([...distinct.keys()].map((key, i) => [key, i]));
+  const [starts, slots, factors]: number[][] = [[0], [], []];
+  for (const field of fields) {
+    field.forEach((component, k) => {
+      for (const term of component) {
+        slots.push(6 * (numbers.get(termKey(term)) ?? 0) + 2 * k);
+        factors.push(term.factor);
       }
-      return values;
+    });
+    starts.push(slots.length);
+  }
+  return {
+    monomials: [...distinct.values()],
+    starts: Int32Array.from(starts),
+    slots: Int32Array.from(slots),
+    factors: Float64Array.from(factors),
+  };
+}
+
+/** The value of each monomial at each point, group after group. */
+function tabulate(groups: Group[], expansions: Expansion[]): Float64Array {
+  const size = groups.reduce(
+    (sum, { singular, points }) => sum + points.length * expansions[singular].monomials.length,
+    0,
+  );
+  // λ₀ … λ₃ and ρ^(−1/2) are each raised to the powers below `span`, and a monomial picks five of these.
+  const exponents = expansions.map(({ monomials }) =>
+    monomials.flatMap(({ powers, radial }) => [...powers, -2 * radial]),
+  );
+  const span = 1 + Math.max(0, ...exponents.flat());
+  const picks = exponents.map((list) => Int32Array.from(list, (power, i) => span * (i % 5) + power));
+  const raised = new Float64Array(5 * span).fill(1);
+  const values = new Float64Array(size);
+  let at = 0;
+  for (const { singular, lambdas } of groups) {
+    const pick = picks[singular];
+    for (const lambda of lambdas) {
+      let rho = 1;
+      for (let i = 0; i < singular; i++) rho -= lambda[i];
+      for (let i = 0; i < 5; i++) {
+        const base = i < 4 ? lambda[i] : 1 / Math.sqrt(Math.max(NEAREST_TO_EDGE, rho));
+        for (let power = 1; power < span; power++) raised[span * i + power] = raised[span * i + power - 1] * base;
+      }
+      for (let m = 0; m < pick.length; m += 5) {
+        values[at++] =
+          raised[pick[m]] * raised[pick[m + 1]] * raised[pick[m + 2]] * raised[pick[m + 3]] * raised[pick[m + 4]];
+      }
+    }
+  }
+  return values;
+}
+
+function collect(
+  { starts, slots, factors }: Expansion,
+  terms: CellTerms,
+  re: Float64Array,
+  im: Float64Array,
+  sums: Float64Array,
+): void {
+  const { shapes, unknowns, weights } = terms;
+  for (let i = 0; i < shapes.length; i++) {
+    const a = weights[i] * re[unknowns[i]];
+    const b = weights[i] * im[unknowns[i]];
+    for (let entry = starts[shapes[i]], end = starts[shapes[i] + 1]; entry < end; entry++) {
+      sums[slots[entry]] += factors[entry] * a;
+      sums[slots[entry] + 1] += factors[entry] * b;
+    }
+  }
+}
+
+function spread(
+  sums: Float64Array,
+  count: number,
+  frame: Float64Array,
+  points: number[],
+  values: Float64Array,
+  from: number,
+  out: Float64Array,
+): void {
+  for (let p = 0, at = from; p < points.length; p++) {
+    let re1 = 0;
+    let im1 = 0;
+    let re2 = 0;
+    let im2 = 0;
+    let re3 = 0;
+    let im3 = 0;
+    for (let m = 0; m < 6 * count; m += 6) {
+      const value = values[at++];
+      re1 += value * sums[m];
+      im1 += value * sums[m + 1];
+      re2 += value * sums[m + 2];
+      im2 += value * sums[m + 3];
+      re3 += value * sums[m + 4];
+      im3 += value * sums[m + 5];
+    }
+    for (let axis = 0, to = 6 * points[p]; axis < 3; axis++, to += 2) {
+      out[to] += re1 * frame[axis] + re2 * frame[3 + axis] + re3 * frame[6 + axis];
+      out[to + 1] += im1 * frame[axis] + im2 * frame[3 + axis] + im3 * frame[6 + axis];
+    }
+  }
+}
+
+/** Renumbers the groups' unknowns from 0, and gives their numbers in the space. */
+function renumber(groups: Group[]): Int32Array {
+  let highest = -1;
+  for (const { terms } of groups) for (const unknown of terms.unknowns) highest = Math.max(highest, unknown);
+  const numbers = new Int32Array(highest + 1);
+  for (const { terms } of groups) for (const unknown of terms.unknowns) numbers[unknown] = 1;
+  const used: number[] = [];
+  for (let unknown = 0; unknown <= highest; unknown++) if (numbers[unknown]) numbers[unknown] = used.push(unknown) - 1;
+  for (const group of groups) group.terms = { ...group.terms, unknowns: group.terms.unknowns.map((i) => numbers[i]) };
+  return Int32Array.from(used);
+}
+
+/** `functions(kind, singular)` are those of a cell with that many vertices on a metal edge, or their curls. */
+function mapperOf(
+  { mesh, shapes }: Space,
+  functions: (kind: Kind, singular: number) => Field[],
+  termsOf: (cell: number) => CellTerms,
+): Mapper {
+  const expansionsOf = (kind: Kind): Expansion[] => shapes.map((_, singular) => expand(functions(kind, singular)));
+  const expansions = { mass: expansionsOf("mass"), curl: expansionsOf("curl") };
+  const newGroup = (cell: number): Group => ({
+    singular: singularCount(mesh, cell),
+    terms: termsOf(cell),
+    frames: cellFrames(mesh, cell),
+    points: [],
+    lambdas: [],
+  });
+  return (locations) => {
+    const byCell = new Map<number, Group>();
+    locations.forEach((at, point) => {
+      if (!at) return;
+      const group = byCell.get(at.cell) ?? newGroup(at.cell);
+      if (group.points.length === 0) byCell.set(at.cell, group);
+      group.points.push(point);
+      group.lambdas.push(at.lambda);
+    });
+    const groups = [...byCell.values()];
+    const tables: Partial<Record<Kind, Float64Array>> = {};
+    return {
+      unknowns: renumber(groups),
+      add(kind, re, im, out) {
+        tables[kind] ??= tabulate(groups, expansions[kind]);
+        const sums = new Float64Array(6 * Math.max(...expansions[kind].map(({ monomials }) => monomials.length)));
+        let at = 0;
+        for (const { singular, terms, frames, points } of groups) {
+          const expansion = expansions[kind][singular];
+          const count = expansion.monomials.length;
+          collect(expansion, terms, re, im, sums.fill(0, 0, 6 * count));
+          spread(sums, count, frames[kind], points, tables[kind], at, out);
+          at += count * points.length;
+        }
+      },
     };
-    return { unknowns, mass: components("mass"), curl: components("curl") };
   };
 }
 
 /** Evaluates the basis functions of a tetrahedral mesh. */
-export function volumeMapper(space: Space): (at: Location) => PointMap {
-  const functions = space.shapes.map((shapes, singular) => ({
-    mass: shapes.map(({ field }) => field),
-    curl: shapes.map(({ field }) => curl(field, { dimension: 3, singular })),
-  }));
+export function volumeMapper(space: Space): Mapper {
+  const functions = (kind: Kind, singular: number): Field[] =>
+    space.shapes[singular].map(({ field }) => (kind === "mass" ? field : curl(field, { dimension: 3, singular })));
   return mapperOf(space, functions, (cell) => cellTerms(space, cell));
 }
 
 /** Evaluates the basis functions of a cross-section: per unit of each unknown (0), or of its derivative by x (1). */
-export function sectionMapper({ space, cells }: Section, derivative: 0 | 1): (at: Location) => PointMap {
-  const functions = space.shapes.map((shapes, singular) => ({
-    mass: sectionFields(shapes, { dimension: 2, singular }, "mass")[derivative],
-    curl: sectionFields(shapes, { dimension: 2, singular }, "curl")[derivative],
-  }));
+export function sectionMapper({ space, cells }: Section, derivative: 0 | 1): Mapper {
+  const functions = (kind: Kind, singular: number): Field[] =>
+    sectionFields(space.shapes[singular], { dimension: 2, singular }, kind)[derivative];
   return mapperOf(space, functions, (cell) => cells[cell]);
 }

@@ -7,66 +7,158 @@ export interface Location {
   lambda: Float64Array;
 }
 
-/** A bounding box, as the least x, y, z and then the greatest, with two halves or with some cells. */
-interface Node {
-  box: number[];
-  halves?: [Node, Node];
-  cells: number[];
+/** A balanced tree of boxes. Node n has the halves 2n + 1 and 2n + 2, which split its stretch of `order` in the middle. */
+interface Tree {
+  /** Per node, the least x, y, z and then the greatest. */
+  boxes: Float64Array;
+  /** Per node, the start and the end of its stretch. */
+  stretches: Int32Array;
+  order: Int32Array;
 }
 
 const LEAF_CELLS = 8;
 /** A point may lie this far outside a cell, in barycentric coordinates. */
 const SLACK = 1e-9;
 
-function buildTree(boxes: number[][], cells: number[]): Node {
-  const box = [0, 1, 2, 3, 4, 5].map((i) =>
-    cells.reduce((bound, cell) => (i < 3 ? Math.min : Math.max)(bound, boxes[cell][i]), boxes[cells[0]][i]),
-  );
-  if (cells.length <= LEAF_CELLS) return { box, cells };
-  const sides = [0, 1, 2].map((axis) => box[axis + 3] - box[axis]);
-  const axis = sides.indexOf(Math.max(...sides));
-  cells.sort((a, b) => boxes[a][axis] + boxes[a][axis + 3] - boxes[b][axis] - boxes[b][axis + 3]);
-  const middle = cells.length >> 1;
-  return { box, cells: [], halves: [buildTree(boxes, cells.slice(0, middle)), buildTree(boxes, cells.slice(middle))] };
+function cellBoxes({ points, cells, dimension, regions }: Mesh): Float64Array {
+  const boxes = new Float64Array(6 * regions.length);
+  for (let cell = 0; cell < regions.length; cell++) {
+    let size = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let i = 0; i <= dimension; i++) {
+        const value = points[3 * cells[(dimension + 1) * cell + i] + axis];
+        low = Math.min(low, value);
+        high = Math.max(high, value);
+      }
+      boxes[6 * cell + axis] = low;
+      boxes[6 * cell + axis + 3] = high;
+      size += high - low;
+    }
+    for (let i = 0; i < 6; i++) boxes[6 * cell + i] += (i < 3 ? -SLACK : SLACK) * size;
+  }
+  return boxes;
 }
+
+/** Hoare's selection: reorders a stretch so that no cell before `middle` has a greater key than one after it. */
+function partition(order: Int32Array, keys: Float64Array, from: number, middle: number, to: number): void {
+  for (let low = from, high = to - 1; low < high; ) {
+    const pivot = keys[order[middle]];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (keys[order[i]] < pivot) i++;
+      while (keys[order[j]] > pivot) j--;
+      if (i > j) break;
+      const cell = order[i];
+      order[i++] = order[j];
+      order[j--] = cell;
+    }
+    if (j < middle) low = i;
+    if (middle < i) high = j;
+  }
+}
+
+function buildTree(ofCells: Float64Array): Tree {
+  const count = ofCells.length / 6;
+  const nodes = 2 ** (1 + Math.max(0, Math.ceil(Math.log2(count / LEAF_CELLS))));
+  const [boxes, stretches] = [new Float64Array(6 * nodes), new Int32Array(2 * nodes)];
+  const order = new Int32Array(count).map((_, cell) => cell);
+  const centres = [0, 1, 2].map((axis) =>
+    new Float64Array(count).map((_, cell) => ofCells[6 * cell + axis] + ofCells[6 * cell + axis + 3]),
+  );
+  const fill = (node: number, from: number, to: number): void => {
+    stretches[2 * node] = from;
+    stretches[2 * node + 1] = to;
+    let widest = 0;
+    let spread = -1;
+    for (let axis = 0; axis < 3; axis++) {
+      let low = Infinity;
+      let high = -Infinity;
+      let first = Infinity;
+      let last = -Infinity;
+      for (let at = from; at < to; at++) {
+        const cell = order[at];
+        low = Math.min(low, ofCells[6 * cell + axis]);
+        high = Math.max(high, ofCells[6 * cell + axis + 3]);
+        first = Math.min(first, centres[axis][cell]);
+        last = Math.max(last, centres[axis][cell]);
+      }
+      boxes[6 * node + axis] = low;
+      boxes[6 * node + axis + 3] = high;
+      if (last - first > spread) [widest, spread] = [axis, last - first];
+    }
+    if (to - from <= LEAF_CELLS) return;
+    const middle = (from + to) >> 1;
+    partition(order, centres[widest], from, middle, to);
+    fill(2 * node + 1, from, middle);
+    fill(2 * node + 2, middle, to);
+  };
+  fill(0, 0, count);
+  return { boxes, stretches, order };
+}
+
+const holds = (box: Float64Array, at: number, x: number, y: number, z: number): boolean =>
+  x >= box[at] && y >= box[at + 1] && z >= box[at + 2] && x <= box[at + 3] && y <= box[at + 4] && z <= box[at + 5];
 
 /** Finds the cell that holds a point; null outside the mesh. On a face it takes the cell that reaches higher in z. */
 export function createLocator(mesh: Mesh): (x: number, y: number, z: number) => Location | null {
   const { points, cells, dimension } = mesh;
-  const corners = dimension + 1;
-  const all = Array.from(mesh.regions, (_, cell) => cell);
-  const boxes = all.map((cell) => {
-    const along = (axis: number): number[] =>
-      Array.from({ length: corners }, (_, i) => points[3 * cells[corners * cell + i] + axis]);
-    const [low, high] = [Math.min, Math.max].map((bound) => [0, 1, 2].map((axis) => bound(...along(axis))));
-    const margin = SLACK * Math.hypot(...high.map((value, axis) => value - low[axis]));
-    return [...low.map((value) => value - margin), ...high.map((value) => value + margin)];
-  });
-  const gradients = all.map((cell) => cellFrames(mesh, cell).mass);
-  const root = buildTree(boxes, all);
+  const ofCells = cellBoxes(mesh);
+  const { boxes, stretches, order } = buildTree(ofCells);
+  const gradients = new Array<Float64Array | undefined>(order.length);
+  const lambda = new Float64Array(4);
+  const pending = new Int32Array(64);
+  let previous = 0;
 
-  return (x, y, z) => {
-    let found: Location | null = null;
-    const pending = [root];
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      const { box } = node;
-      if (!(x >= box[0] && y >= box[1] && z >= box[2] && x <= box[3] && y <= box[4] && z <= box[5])) continue;
-      if (node.halves) pending.push(...node.halves);
-      for (const cell of node.cells) {
-        const origin = 3 * cells[corners * cell];
-        const g = gradients[cell];
-        const lambda = Float64Array.of(1, 0, 0, 0);
-        for (let k = 0; k < dimension; k++) {
-          lambda[k + 1] =
-            g[3 * k] * (x - points[origin]) +
-            g[3 * k + 1] * (y - points[origin + 1]) +
-            g[3 * k + 2] * (z - points[origin + 2]);
-          lambda[0] -= lambda[k + 1];
-        }
-        if (Math.min(lambda[0], lambda[1], lambda[2], lambda[3]) < -SLACK) continue;
-        if (!found || boxes[cell][5] > boxes[found.cell][5]) found = { cell, lambda };
+  /** Leaves the point's coordinates in `lambda`, and gives the least of them. */
+  const depthIn = (cell: number, x: number, y: number, z: number): number => {
+    const origin = 3 * cells[(dimension + 1) * cell];
+    gradients[cell] ??= cellFrames(mesh, cell).mass;
+    const g = gradients[cell];
+    let least = 1;
+    lambda[0] = 1;
+    for (let k = 0; k < dimension; k++) {
+      lambda[k + 1] =
+        g[3 * k] * (x - points[origin]) +
+        g[3 * k + 1] * (y - points[origin + 1]) +
+        g[3 * k + 2] * (z - points[origin + 2]);
+      lambda[0] -= lambda[k + 1];
+      least = Math.min(least, lambda[k + 1]);
+    }
+    return Math.min(least, lambda[0]);
+  };
+
+  const search = (x: number, y: number, z: number): number => {
+    let found = -1;
+    pending[0] = 0;
+    for (let count = 1; count > 0; ) {
+      const node = pending[--count];
+      if (!holds(boxes, 6 * node, x, y, z)) continue;
+      if (stretches[2 * node + 1] - stretches[2 * node] > LEAF_CELLS) {
+        pending[count++] = 2 * node + 1;
+        pending[count++] = 2 * node + 2;
+        continue;
+      }
+      for (let at = stretches[2 * node]; at < stretches[2 * node + 1]; at++) {
+        const cell = order[at];
+        const depth = holds(ofCells, 6 * cell, x, y, z) ? depthIn(cell, x, y, z) : -1;
+        if (depth > SLACK) return cell;
+        if (depth >= -SLACK && (found < 0 || ofCells[6 * cell + 5] > ofCells[6 * found + 5])) found = cell;
       }
     }
     return found;
+  };
+
+  return (x, y, z) => {
+    // The points of a picture come in runs within one cell.
+    if (!(holds(ofCells, 6 * previous, x, y, z) && depthIn(previous, x, y, z) > SLACK)) {
+      const cell = search(x, y, z);
+      if (cell < 0) return null;
+      depthIn(cell, x, y, z);
+      previous = cell;
+    }
+    return { cell: previous, lambda: lambda.slice() };
   };
 }
