@@ -4,17 +4,17 @@
 version: 1
 parameters: { units: 3 } # try --set units=1
 materials:
-  substrate: { permittivity: 14 } # fitted
+  substrate: { permittivity: 15.4 } # fitted
 stack:
   - { material: air, thickness: 3 mm }
   - { metal: pec }
-  - { material: substrate, thickness: 1 mm } # fitted
+  - { material: substrate, thickness: 1.5 mm } # fitted
   - { material: air, thickness: 3 mm }
-enclosure: { type: pec, width: 7 mm }
+enclosure: { type: pec, width: 6.4 mm }
 layout:
   cpw: { width: 1.4 mm, slot: 0.9 mm }
   chain:
-    - &capacitor { idc: { fingers: 3, spacing: 50 um, overlap: 1100 um, endGap: 50 um } } # fitted
+    - &capacitor { idc: { fingers: 3, spacing: 70 um, overlap: 1060 um, endGap: 70 um } } # fitted
     - repeat: # the unit cell, 3 mm long
         count: $units
         chain:
