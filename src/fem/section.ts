@@ -82,7 +82,7 @@ export function voltageWeights({ space, size }: Section, paths: readonly Path[])
   const { points, cells } = space.mesh;
   const weights = new Float64Array(size);
   const distance = (v: number, to: Vector3): number => Math.hypot(...to.map((value, i) => points[3 * v + i] - value));
-  for (const [from, to] of paths) {
+  for (const [from, to] of paths.flatMap((path) => path.slice(1).map((end, i) => [path[i], end]))) {
     const length = Math.hypot(...to.map((value, i) => value - from[i]));
     const stops = [...new Set(cells)]
       .filter((v) => distance(v, from) + distance(v, to) < length * (1 + 1e-12))

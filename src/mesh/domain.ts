@@ -1,8 +1,8 @@
 import type { Material, Vector3 } from "../model/material.js";
 import type { Mesh } from "./mesh.js";
 
-/** A straight path along edges of the mesh. */
-export type Path = readonly [from: Vector3, to: Vector3];
+/** Two points or more. From each to the next the path runs straight, along edges of the mesh. */
+export type Path = readonly Vector3[];
 
 /** A plane part of the boundary, beyond which its cross-section goes on for ever. Metal edges meet it squarely. */
 export interface WavePort {
