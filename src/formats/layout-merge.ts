@@ -1,0 +1,182 @@
+import {
+  booleanOpWithPolyTree,
+  ClipType,
+  difference,
+  FillRule,
+  getBoundsPaths,
+  type Path64,
+  type PolyPath64,
+  PolyTree64,
+  type Rect64,
+  rectClip,
+  trimCollinear,
+  union,
+} from "clipper2-ts";
+import { fromGrid, toGrid } from "../geometry/grid.js";
+import type { Ring } from "../geometry/structure.js";
+import { LIMITS } from "../model/limits.js";
+import type { PlacedFigure } from "./layout-flatten.js";
+import { pointName, summarised } from "./layout-messages.js";
+import { type LayoutPolygon, sourceName } from "./layout-types.js";
+
+/** Cracks and slivers up to this wide, in steps of the grid, come from rounding to it. */
+const ROUNDING = 2;
+
+const toPath = (ring: Ring): Path64 => ring.map((point) => ({ x: toGrid(point[0]), y: toGrid(point[1]) }));
+const toRing = (path: Path64): Ring => path.map(({ x, y }) => [fromGrid(x), fromGrid(y)]);
+
+/** Signed, and taken about each path's first point, which keeps its digits far from the origin. */
+function areaOf(paths: Path64[]): number {
+  let twice = 0;
+  for (const path of paths) {
+    for (let i = 2; i < path.length; i++) {
+      const [o, a, b] = [path[0], path[i - 1], path[i]];
+      twice += (a.x - o.x) * (b.y - o.y) - (a.y - o.y) * (b.x - o.x);
+    }
+  }
+  return twice / 2;
+}
+
+function perimeterOf(paths: Path64[]): number {
+  let length = 0;
+  for (const path of paths) {
+    path.forEach((b, i) => {
+      const a = path[(i || path.length) - 1];
+      length += Math.sqrt((b.x - a.x) ** 2 + (b.y - a.y) ** 2);
+    });
+  }
+  return length;
+}
+
+/** Whether a path of up to four points always turns the same way, as most do. It cannot cross itself then. */
+function isPlain(path: Path64): boolean {
+  if (path.length < 3 || path.length > 4) return false;
+  let sum = 0;
+  for (let i = 0; i < path.length; i++) {
+    const [o, a, b] = [path[i], path[(i + 1) % path.length], path[(i + 2) % path.length]];
+    sum += Math.sign((a.x - o.x) * (b.y - o.y) - (a.y - o.y) * (b.x - o.x));
+  }
+  return Math.abs(sum) === path.length;
+}
+
+/** A figure as paths that cross nowhere, anticlockwise round what is filled. */
+function untangled({ kind, rings }: PlacedFigure): { paths: Path64[]; crossed: boolean } {
+  const drawn = rings.map(toPath);
+  const signed = areaOf(drawn);
+  if (drawn.length === 1 && isPlain(drawn[0])) {
+    return { paths: [signed > 0 ? drawn[0] : drawn[0].reverse()], crossed: false };
+  }
+  const paths = union(drawn, kind === "hatch" ? FillRule.EvenOdd : FillRule.NonZero);
+  const outline = kind === "polygon" || kind === "loop";
+  return { paths, crossed: outline && Math.abs(areaOf(paths) - Math.abs(signed)) > perimeterOf(drawn) };
+}
+
+/**
+ * Winds each loop so that it undoes what lies wholly round it: it is a hole in a filled place, and filled in a hole.
+ * Loops that only overlap add up, and one drawn twice counts once.
+ */
+function nest(loops: Patch[]): Path64[] {
+  const all = loops.map(({ paths, ...box }) => ({
+    paths,
+    box,
+    area: areaOf(paths),
+    slack: 2 * perimeterOf(paths),
+    around: [] as number[],
+    winding: 0,
+  }));
+  all.sort((a, b) => b.area - a.area);
+  let active: number[] = [];
+  for (const index of [...all.keys()].sort((a, b) => all[a].box.left - all[b].box.left || a - b)) {
+    const { box, paths, slack, around } = all[index];
+    const window = { left: box.left - 9, top: box.top - 9, right: box.right + 9, bottom: box.bottom + 9 };
+    active = active.filter((other) => all[other].box.right > box.left);
+    for (const other of active) {
+      const outer = all[other].box;
+      if (other > index || outer.right < box.right || outer.top > box.top || outer.bottom < box.bottom) continue;
+      if (areaOf(difference(paths, rectClip(window, all[other].paths), FillRule.NonZero)) <= slack) around.push(other);
+    }
+    active.push(index);
+  }
+  return all.flatMap((loop) => {
+    if (loop.around.some((other) => all[other].area - loop.area <= loop.slack)) return [];
+    const outside = loop.around.reduce((sum, other) => sum + all[other].winding, 0);
+    loop.winding = (outside > 0 ? 0 : 1) - outside;
+    const paths = loop.winding > 0 ? loop.paths : loop.paths.map((path) => path.toReversed());
+    return Array.from({ length: Math.abs(loop.winding) }, () => paths).flat();
+  });
+}
+
+/** An untangled figure with its bounds. A loop may turn out to be a hole. */
+interface Patch extends Rect64 {
+  paths: Path64[];
+  loop: boolean;
+}
+
+const MAX_CUTS = 8;
+
+/** Parts patches wherever a line along x or y passes between them. A field of vias falls into single ones. */
+function separate(patches: Patch[], visit: (cluster: Patch[]) => void, cuts = 0): void {
+  const [low, high] = cuts % 2 ? (["top", "bottom"] as const) : (["left", "right"] as const);
+  patches.sort(cuts % 2 ? (a, b) => a.top - b.top : (a, b) => a.left - b.left);
+  let [start, reach] = [0, -Infinity];
+  patches.forEach((patch, i) => {
+    reach = Math.max(reach, patch[high]);
+    if (i + 1 < patches.length && patches[i + 1][low] <= reach + ROUNDING) return;
+    const part = patches.slice(start, i + 1);
+    if (part.length === 1 || cuts === MAX_CUTS || (cuts > 0 && part.length === patches.length)) visit(part);
+    else separate(part, visit, cuts + 1);
+    start = i + 1;
+  });
+}
+
+/** Each outline of the union, followed by its holes. */
+function united(cluster: Patch[]): Path64[][] {
+  if (cluster.length === 1 && cluster[0].paths.length === 1) return [cluster[0].paths];
+  const loops = nest(cluster.filter(({ loop }) => loop));
+  const subject = cluster.flatMap(({ paths, loop }) => (loop ? [] : paths)).concat(union(loops, FillRule.Positive));
+  const tree = new PolyTree64();
+  booleanOpWithPolyTree(ClipType.Union, subject, null, tree, FillRule.NonZero);
+  const children = (node: PolyPath64): PolyPath64[] => Array.from({ length: node.count }, (_, i) => node.child(i));
+  const polygons: Path64[][] = [];
+  for (let level = children(tree); level.length > 0; level = level.flatMap(children).flatMap(children)) {
+    for (const outline of level) polygons.push([outline, ...children(outline)].map(({ poly }) => poly ?? []));
+  }
+  return polygons;
+}
+
+/** The union of a layer's closed figures, on the grid of picometres and without slivers. */
+export function mergeFigures(figures: PlacedFigure[], holes: boolean, warnings: string[]): LayoutPolygon[] {
+  const found = { crossed: [] as string[], empty: [] as string[], thin: [] as string[] };
+  const name = ({ source, rings }: PlacedFigure): string =>
+    sourceName(source) + (rings[0]?.length ? `, which starts at ${pointName(rings[0][0])},` : "");
+  const patches: Patch[] = [];
+  for (const figure of figures) {
+    const { paths, crossed } = untangled(figure);
+    if (crossed) found.crossed.push(`${name(figure)} crosses itself; all that it goes round is filled.`);
+    if (paths.length === 0) found.empty.push(`${name(figure)} has no area and is left out.`);
+    else {
+      const { left, top, right, bottom } = getBoundsPaths(paths);
+      patches.push({ left, top, right, bottom, paths, loop: holes && figure.kind === "loop" });
+    }
+  }
+  const isWide = (path: Path64): boolean => {
+    const width = (2 * Math.abs(areaOf([path]))) / perimeterOf([path]);
+    if (width >= toGrid(LIMITS.minLength) / 2) return true;
+    if (width > ROUNDING) found.thin.push(`a sliver under 1 nm wide at ${pointName(toRing(path)[0])} is removed.`);
+    return false;
+  };
+  const tidied = (path: Path64): Ring => toRing(isPlain(path) ? path : trimCollinear(path));
+  const polygons: LayoutPolygon[] = [];
+  separate(patches, (cluster) => {
+    for (const paths of united(cluster)) {
+      if (isWide(paths[0]))
+        polygons.push({ outline: tidied(paths[0]), holes: paths.slice(1).filter(isWide).map(tidied) });
+    }
+  });
+  warnings.push(...Object.values(found).flatMap(summarised));
+  return polygons;
+}
+
+/** The polygons that rings bound by the even-odd rule, as those of a sheet do. */
+export const ringsToPolygons = (rings: readonly Ring[]): LayoutPolygon[] =>
+  mergeFigures([{ kind: "hatch", rings: [...rings], source: { what: "a sheet" } }], false, []);

@@ -1,0 +1,61 @@
+import { expect, it } from "vitest";
+import { buildProblem } from "../../src/analysis/problem.js";
+import { withRun } from "../../src/analysis/run.js";
+import { sweep } from "../../src/analysis/sweep.js";
+import { type GmshPort, gmshDomain } from "../../src/formats/gmsh-domain.js";
+import { readGmsh } from "../../src/formats/gmsh-read.js";
+import type { Material } from "../../src/model/material.js";
+import { diagonalTensor } from "../../src/model/tensor.js";
+import { corpusFile, dielectric, hasCorpus } from "../formats/support.js";
+
+const SAPPHIRE: Material = {
+  name: "sapphire",
+  permittivity: diagonalTensor([9.3, -9.3 * 3e-5], [9.3, -9.3 * 3e-5], [11.5, -11.5 * 8.6e-5]),
+  permeability: diagonalTensor([0.99999975, 0], [0.99999975, 0], [0.99999979, 0]),
+  conductivity: 0,
+};
+
+const port = (first: number): GmshPort => ({
+  kind: "lumped",
+  resistance: 56.02,
+  bridges: [
+    { group: first, direction: [0, 1, 0] },
+    { group: first + 4, direction: [0, -1, 0] },
+  ],
+});
+
+it.skipIf(!hasCorpus)("gives Palace's S-parameters of two coupled lines on Palace's mesh", async () => {
+  const start = performance.now();
+  const file = "palace-cpw/cpw_lumped_0.msh";
+  const domain = gmshDomain(readGmsh(corpusFile(file), { file }), {
+    unit: 1e-6,
+    materials: [
+      { groups: [1], material: dielectric("air", 1) },
+      { groups: [2], material: SAPPHIRE },
+    ],
+    electric: [13],
+    absorbing: [4],
+    ports: [5, 6, 7, 8].map(port),
+  });
+  // GHz, then dB and degrees of the first two columns of S.
+  const [, ...lines] = corpusFile("palace-cpw/port-S.csv").toString().trim().split("\n");
+  const rows = lines.map((line) => line.split(",").map(Number));
+  const points = rows.map(([gigahertz]) => ({ frequency: 1e9 * gigahertz }));
+  const { samples, unknowns } = await withRun({ threads: 1 }, async (run) => {
+    const problem = await buildProblem(run, domain, { order: 2, points });
+    return { ...(await sweep(run, problem, { direct: true, tolerance: 1e-5 })), unknowns: problem.system.pattern.size };
+  });
+  const differences = rows.map(([, ...values], f) =>
+    Math.max(
+      ...Array.from({ length: 8 }, (_, entry) => {
+        const [size, angle] = [10 ** (values[2 * entry] / 20), (values[2 * entry + 1] * Math.PI) / 180];
+        const [re, im] = samples[f]?.s[entry % 4][entry >> 2] ?? [Infinity, Infinity];
+        return Math.hypot(re - size * Math.cos(angle), im - size * Math.sin(angle));
+      }),
+    ),
+  );
+  const seconds = ((performance.now() - start) / 1000).toFixed(0);
+  console.log(`${unknowns} unknowns, ${seconds} s, max |ΔS| ${differences.map((d) => d.toExponential(1)).join(" ")}`);
+  expect(differences).toHaveLength(7);
+  expect(Math.max(...differences)).toBeLessThan(4e-3);
+});
