@@ -18,6 +18,19 @@ function systemBytes(domain: Domain, unknowns: number, entries: number): number 
   return entries * (complex ? 110 : 60) + unknowns * 8 * (complex ? 500 : 150);
 }
 
+/** Lower bounds from the number of cells, without the factors. */
+export function leastNeeded(domain: Domain, order: Order): { unknowns: number; bytes: number } {
+  const [unknowns, entries] = PER_CELL[order].map((count) => count * domain.mesh.regions.length);
+  return { unknowns, bytes: systemBytes(domain, unknowns, entries) };
+}
+
+/** The bytes of a solve with this ordering. */
+export function memoryNeeded(domain: Domain, analysis: Analysis, direct: boolean): number {
+  const { size, columns } = analysis.pattern;
+  const factors = factorMemory(analysis, { ...expectedKind(domain), precision: direct ? "double" : "single" });
+  return factors + systemBytes(domain, size, columns.length);
+}
+
 function refuse(unknowns: number, bytes: number, limit: number): never {
   const count = Number(unknowns.toPrecision(2)).toLocaleString("en");
   throw new TooLarge(
@@ -31,13 +44,10 @@ function refuse(unknowns: number, bytes: number, limit: number): never {
  * known, which is before any is formed.
  */
 export function admission(domain: Domain, order: Order, direct: boolean, limit: number): (analysis: Analysis) => void {
-  const [unknowns, entries] = PER_CELL[order].map((count) => count * domain.mesh.regions.length);
-  if (systemBytes(domain, unknowns, entries) > limit)
-    refuse(unknowns, 2 * systemBytes(domain, unknowns, entries), limit);
+  const least = leastNeeded(domain, order);
+  if (least.bytes > limit) refuse(least.unknowns, 2 * least.bytes, limit);
   return (analysis) => {
-    const { size, columns } = analysis.pattern;
-    const factors = factorMemory(analysis, { ...expectedKind(domain), precision: direct ? "double" : "single" });
-    const bytes = factors + systemBytes(domain, size, columns.length);
-    if (bytes > limit) refuse(size, bytes, limit);
+    const bytes = memoryNeeded(domain, analysis, direct);
+    if (bytes > limit) refuse(analysis.pattern.size, bytes, limit);
   };
 }

@@ -104,7 +104,7 @@ function regionsOf(mesh: GmshMesh, { materials, conductors = [] }: GmshMapping):
 }
 
 /** The tetrahedra that are not metal, on their own vertices and in metres. `number` is −1 for the other nodes. */
-function solvedCells(mesh: GmshMesh, regions: Int32Array, unit: number) {
+export function solvedCells(mesh: GmshMesh, regions: Int32Array, unit: number) {
   const { file } = mesh;
   const kept = mesh.tets.filter((_, at) => regions[at >> 2] >= 0);
   const nodes = Int32Array.from(new Set(kept)).sort();

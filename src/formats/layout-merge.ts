@@ -129,19 +129,23 @@ function separate(patches: Patch[], visit: (cluster: Patch[]) => void, cuts = 0)
   });
 }
 
-/** Each outline of the union, followed by its holes. */
-function united(cluster: Patch[]): Path64[][] {
-  if (cluster.length === 1 && cluster[0].paths.length === 1) return [cluster[0].paths];
-  const loops = nest(cluster.filter(({ loop }) => loop));
-  const subject = cluster.flatMap(({ paths, loop }) => (loop ? [] : paths)).concat(union(loops, FillRule.Positive));
-  const tree = new PolyTree64();
-  booleanOpWithPolyTree(ClipType.Union, subject, null, tree, FillRule.NonZero);
+/** Each outline, followed by its holes. */
+export function treePolygons(tree: PolyTree64): Path64[][] {
   const children = (node: PolyPath64): PolyPath64[] => Array.from({ length: node.count }, (_, i) => node.child(i));
   const polygons: Path64[][] = [];
   for (let level = children(tree); level.length > 0; level = level.flatMap(children).flatMap(children)) {
     for (const outline of level) polygons.push([outline, ...children(outline)].map(({ poly }) => poly ?? []));
   }
   return polygons;
+}
+
+function united(cluster: Patch[]): Path64[][] {
+  if (cluster.length === 1 && cluster[0].paths.length === 1) return [cluster[0].paths];
+  const loops = nest(cluster.filter(({ loop }) => loop));
+  const subject = cluster.flatMap(({ paths, loop }) => (loop ? [] : paths)).concat(union(loops, FillRule.Positive));
+  const tree = new PolyTree64();
+  booleanOpWithPolyTree(ClipType.Union, subject, null, tree, FillRule.NonZero);
+  return treePolygons(tree);
 }
 
 /** The union of a layer's closed figures, on the grid of picometres and without slivers. */

@@ -1,0 +1,77 @@
+import { COARSEST, targetOf } from "../analysis/accuracy.js";
+import { leastNeeded, memoryNeeded } from "../analysis/budget.js";
+import { ROUGH } from "../analysis/converge.js";
+import { discretise, type MeshOptions } from "../analysis/discretise.js";
+import { terminate } from "../analysis/problem.js";
+import { type RunOptions, withRun } from "../analysis/run.js";
+import { numberUnknowns, type Termination } from "../analysis/volume-system.js";
+import { buildSpace, MAX_VERTICES } from "../fem/space.js";
+import { availableMemory } from "../linalg/index.js";
+import { type Domain, loadedFaces } from "../mesh/domain.js";
+import type { Accuracy, Model } from "../model/model.js";
+import { diagonalTensor } from "../model/tensor.js";
+import { solvedCells } from "./gmsh-domain.js";
+import type { GmshMesh, GroupedMesh } from "./gmsh-types.js";
+import { groupedMesh } from "./gmsh-write.js";
+
+/** What the first pass of a solve takes. */
+export interface SolveSize {
+  order: 2 | 3;
+  unknowns: number;
+  /** Bytes, with a reduced sweep. */
+  memory: number;
+  /** False if the mesh is too large to count on this machine. The figures are then lower bounds. */
+  counted: boolean;
+}
+
+export interface SizeOptions extends RunOptions {
+  /** It decides the order. Default: the model's, or normal. */
+  accuracy?: Accuracy;
+}
+
+/** Numbers and orders the unknowns as a solve does, but makes no matrix of the volume. */
+async function sizeOf(domain: Domain, frequencies: number[], options: SizeOptions): Promise<SolveSize> {
+  const order = targetOf(options.accuracy ?? "normal") >= ROUGH ? 2 : 3;
+  const least = leastNeeded(domain, order);
+  if (least.bytes > availableMemory() || domain.mesh.points.length / 3 > MAX_VERTICES) {
+    return { order, unknowns: least.unknowns, memory: least.bytes, counted: false };
+  }
+  return withRun(options, async (run) => {
+    const points = frequencies.map((frequency) => ({ frequency }));
+    const terminations: Termination[] = [];
+    for (const port of domain.ports) {
+      if (port.kind === "wave") terminations.push(await terminate(run, domain, port, { order, points }));
+    }
+    await run.report("ordering", 0.5);
+    const tree = terminations.flatMap(({ line }) => line.system.section.space.tree);
+    const space = buildSpace(domain.mesh, order, { tree, loaded: loadedFaces(domain) });
+    const { pattern } = numberUnknowns(space, terminations);
+    const memory = memoryNeeded(domain, await run.engine.analyse(pattern), false);
+    return { order, unknowns: pattern.size, memory, counted: true };
+  });
+}
+
+/** The mesh on which a solve of the model starts. It is the half y ≥ 0 where `mirrored`. */
+export async function meshModel(
+  model: Model,
+  options: SizeOptions & MeshOptions = {},
+): Promise<{ mesh: GroupedMesh; mirrored: boolean; size: SolveSize }> {
+  const domain = discretise(model, COARSEST, options);
+  const size = await sizeOf(domain, model.frequencies, { ...options, accuracy: options.accuracy ?? model.accuracy });
+  return { mesh: groupedMesh(domain), mirrored: domain.mirrored, size };
+}
+
+/** The size of a mesh whose groups have no meaning yet: as a lossless dielectric without metal or ports. */
+export function bareMeshSize(mesh: GmshMesh, options: SizeOptions = {}): Promise<SolveSize> {
+  const regions = new Int32Array(mesh.tets.length / 4);
+  const { points, cells } = solvedCells(mesh, regions, 1);
+  const one = diagonalTensor([1, 0]);
+  const domain: Domain = {
+    mesh: { dimension: 3, points, cells, regions, electric: new Int32Array(), tangents: [] },
+    materials: [{ name: "vacuum", permittivity: one, permeability: one, conductivity: 0 }],
+    mirrored: false,
+    ports: [],
+    surfaces: [],
+  };
+  return sizeOf(domain, [], options);
+}
