@@ -1,4 +1,4 @@
-import { add, type Complex, scale } from "../common/complex.js";
+import { abs, add, type Complex, scale } from "../common/complex.js";
 import { EPS0 } from "../common/constants.js";
 import { PolderError } from "../common/errors.js";
 import { fingerWidth } from "../model/chain.js";
@@ -6,7 +6,7 @@ import type { Cpw } from "../model/model.js";
 import { outside, type Ranged, requireAtLeast, requirePositive } from "./checks.js";
 import { type CpwLine, meanGamma } from "./cpw.js";
 import { ellipticF, ellipticK } from "./elliptic.js";
-import { type Filament, neumannSum, straightSum } from "./filaments.js";
+import { type Filament, neumannSum } from "./filaments.js";
 import { type CpwSection, depthOf, electricMedium, sidesOf } from "./section.js";
 import { gapSpectrum, spectralAverage } from "./spectrum.js";
 
@@ -26,9 +26,9 @@ export interface Fingers {
   endGap: number;
 }
 
-/** The mean permittivity of both sides that a narrow cut across the strip sees. Lid and floor are too far to count. */
+/** The mean permittivity of both sides that a narrow cut across the strip sees, without lid and floor. */
 export function cutPermittivity(section: CpwSection, cutWidth: number, frequency: number): Complex {
-  const spectrum = gapSpectrum(section.cpw.width, cutWidth);
+  const spectrum = gapSpectrum(section.cpw.width + section.cpw.slot, cutWidth);
   const [above, below] = sidesOf(section).map((side) => {
     const open = side.with(-1, { ...side[side.length - 1], thickness: Infinity });
     const media = open.map((layer) => electricMedium(layer, frequency));
@@ -37,8 +37,44 @@ export function cutPermittivity(section: CpwSection, cutWidth: number, frequency
   return scale(add(above, below), 0.5);
 }
 
-const acrossCut = ({ section, points }: CpwLine, cutWidth: number, sum: number): number =>
-  (EPS0 * cutPermittivity(section, cutWidth, points[0].frequency)[0] * sum) / Math.PI;
+/** The middle of a cut from the edge of the strip at −y to the one at +y, as pieces along y and pieces along x. */
+interface Cut {
+  across: Filament[];
+  along: Filament[];
+}
+
+/**
+ * The capacitance across a cut. By Babinet's principle the outline of each half of the strip is a loop of magnetic
+ * current, which runs along the slots and closes through the cut, and Cs is their mutual Neumann sum.
+ */
+function acrossCut({ section, points }: CpwLine, { across, along }: Cut, cutWidth: number): number {
+  const { width, slot } = section.cpw;
+  const { frequency } = points[0];
+  const [first, last] = [across[0].offset, across[across.length - 1].offset];
+  const [edge, middle, radius] = [width / 2, (width + slot) / 2, Math.max(slot, cutWidth) / 4];
+  const far = 1e3 * (middle + radius + Math.max(first, last));
+  const joined = [
+    ...across,
+    { from: -middle, to: -edge, offset: first, radius },
+    { from: edge, to: middle, offset: last, radius },
+  ];
+  const slots = (end: number): Filament[] => [
+    { from: end, to: first, offset: -middle, radius },
+    { from: last, to: end, offset: middle, radius },
+  ];
+  const sum = neumannSum(joined) + neumannSum([...slots(-far), ...along], [...slots(far), ...along]);
+  const free = (cutPermittivity(section, cutWidth, frequency)[0] * Math.max(0, sum)) / Math.PI;
+
+  // A lid or a floor takes the field that would reach far along the other half: its own C per area times d²/2π.
+  const perArea = sidesOf(section).map((side) => {
+    const media = side.map((layer) => electricMedium(layer, frequency));
+    return (
+      1 / media.reduce((all, { thickness, stretch, constant }) => all + (thickness * abs(stretch)) / abs(constant), 0)
+    );
+  });
+  const diverted = ((perArea[0] + perArea[1]) * (2 * middle) ** 2) / (2 * Math.PI);
+  return free > 0 ? (EPS0 * free) / (1 + diverted / free) : 0;
+}
 
 /** The largest phase in rad that a length of the line has at any of its frequencies. */
 export const electricalLength = ({ points }: CpwLine, length: number): number =>
@@ -48,7 +84,7 @@ function capacitorRange(formula: string, { section }: CpwLine): string[] {
   const { width, slot } = section.cpw;
   const nearest = Math.min(...sidesOf(section).map(depthOf));
   return [
-    ...outside(formula, "strip width over slot", width / slot, 1, 5),
+    ...outside(formula, "strip width over slot", width / slot, 1, 8),
     ...outside(formula, "the distance of lid and floor over strip width", nearest / width, 1.5),
   ];
 }
@@ -57,7 +93,7 @@ function capacitorRange(formula: string, { section }: CpwLine): string[] {
 const openExtension = ({ width, slot }: Cpw): number => (width + 2 * slot) / 4;
 
 /**
- * A gap in the strip. The series capacitance is the dual of Getsinger's inductance (thesis 2.31). With both sides at
+ * A gap in the strip. The cut's own term in Cs is the dual of Getsinger's inductance (thesis 2.31). With both sides at
  * one potential a narrow gap is not seen, so each shunt is the line's capacitance over half the gap; a wide one tends
  * to two open ends.
  */
@@ -67,7 +103,11 @@ export function gapCapacitor(line: CpwLine, length: number): Ranged<Capacitor> {
   const extension = openExtension(cpw);
   const shunt = line.points[0].capacitance * extension * Math.tanh(length / (2 * extension));
   return {
-    series: acrossCut(line, length, straightSum(cpw.width, length)),
+    series: acrossCut(
+      line,
+      { across: [{ from: -cpw.width / 2, to: cpw.width / 2, offset: 0, radius: length / 4 }], along: [] },
+      length,
+    ),
     shunt: [shunt, shunt],
     inductance: 0,
     warnings: [
@@ -115,11 +155,11 @@ export function interdigitalCapacitor(line: CpwLine, idc: Fingers): Ranged<Capac
   const { capacitance, inductance } = line.points[0];
   const formula = "the interdigital formula";
   return {
-    series: acrossCut(line, Math.min(spacing, endGap), neumannSum(across) + neumannSum(along)),
+    series: acrossCut(line, { across, along }, Math.min(spacing, endGap)),
     shunt: [capacitance * reach, capacitance * (length - reach)],
     inductance: inductance * overlap,
     warnings: [
-      ...outside(formula, "spacing and end gap over finger width", Math.max(spacing, endGap) / finger, 0, 1),
+      ...outside(formula, "spacing and end gap over finger width", Math.max(spacing, endGap) / finger, 0, 0.3),
       ...outside(formula, "a finger length in radians", electricalLength(line, length), 0, 0.4),
       ...capacitorRange(formula, line),
       ...(fingers % 2 === 0 ? [`an even number of fingers feeds the slot mode, which ${formula} omits.`] : []),
@@ -128,16 +168,20 @@ export function interdigitalCapacitor(line: CpwLine, idc: Fingers): Ranged<Capac
 }
 
 /**
- * The capacitance in F of a strip that ends a `gap` short of the ground. A gap narrower than the aperture adds the
- * growth of the gap formula from there.
+ * The capacitance in F of a strip that ends a `gap` short of the ground. From one aperture on, that is the open end's
+ * extension. A narrow gap is a series gap whose far side is grounded; between, the two are joined linearly.
  */
 export function openEnd(line: CpwLine, gap: number): Ranged<{ capacitance: number }> {
-  requirePositive({ "gap of the open end": gap });
   const { cpw } = line.section;
   const aperture = cpw.width + 2 * cpw.slot;
-  const closeness = Math.max(0, straightSum(cpw.width, gap) - straightSum(cpw.width, aperture));
+  const grounded = (length: number): number => {
+    const { series, shunt } = gapCapacitor(line, length);
+    return series + shunt[0];
+  };
+  const near = Math.min(gap, aperture);
+  const far = line.points[0].capacitance * openExtension(cpw);
   return {
-    capacitance: line.points[0].capacitance * openExtension(cpw) + acrossCut(line, gap, closeness),
+    capacitance: grounded(near) + (near / aperture) * (far - grounded(aperture)),
     warnings: outside("the open-end formula", "strip width over aperture", cpw.width / aperture, 0.2, 0.8),
   };
 }

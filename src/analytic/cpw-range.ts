@@ -1,5 +1,7 @@
-import { abs, add, type Complex, ZERO } from "../common/complex.js";
+import { abs, add, type Complex, sub, ZERO } from "../common/complex.js";
+import { ferriteReluctivity } from "../model/ferrite.js";
 import type { Ferrite } from "../model/material.js";
+import type { Layer } from "../model/model.js";
 import { isDiagonal } from "../model/tensor.js";
 import { atFrequencies, hertz, rounded } from "../network/format.js";
 import { outside } from "./checks.js";
@@ -27,14 +29,16 @@ export function mappingUncertainty(section: CpwSection, frequency: number): numb
   return (distance(sides) + distance(sides.map((side) => side.map((layer) => ({ ...layer, material: AIR }))))) / 2;
 }
 
-function geometryWarnings(section: CpwSection, frequency: number): string[] {
+/** The largest `mappingUncertainty` that goes without a warning, which leaves a little of 1 % to dispersion. */
+const MOST_UNCERTAINTY = 0.008;
+
+function geometryWarnings(section: CpwSection, uncertainty: number): string[] {
   const { cpw, stack } = section;
   const { thickness, conductivity } = stack.metal;
   const warnings: string[] = [];
-  const uncertainty = mappingUncertainty(section, frequency);
-  if (uncertainty > 0.008) {
+  if (uncertainty > MOST_UNCERTAINTY) {
     warnings.push(
-      `a layer or a wall lies too close to the slots for conformal mapping: the line may be up to ${rounded(100 * uncertainty, 2)} % off.`,
+      `a layer or a wall lies too close to the slots for conformal mapping: the line may be about ${rounded(100 * uncertainty, 2)} % off.`,
     );
   }
   const ratio = thickness / Math.min(cpw.width, cpw.slot);
@@ -54,44 +58,74 @@ function geometryWarnings(section: CpwSection, frequency: number): string[] {
   return warnings;
 }
 
-function ferriteWarnings(name: string, ferrite: Ferrite, frequencies: number[]): string[] {
+/**
+ * The thesis's quasi-TEM limit (§2.3.2.1) serves for γ. The power-voltage impedance drifts sooner, and sooner still
+ * over a metal plane that touches the substrate; its drift grows as f² and adds to the error of the mapping.
+ */
+function dispersionWarnings(section: CpwSection, frequencies: number[], uncertainty: number): string[] {
+  const sides = sidesOf(section);
+  const permittivityOf = ({ material }: Layer): number => material.permittivity[8][0];
+  const limit = quasiTemLimit(section.cpw.width, section.cpw.slot, Math.max(...sides.flat().map(permittivityOf)));
+  const backed = sides.some((side) => depthOf(side) < Infinity && permittivityOf(side[side.length - 1]) > 1.1);
+  const steady = limit * (backed ? 0.4 : 0.7) * Math.sqrt(1 - 100 * Math.min(uncertainty, MOST_UNCERTAINTY));
+  const highest = frequencies[frequencies.length - 1];
+  if (highest <= steady) return [];
+  const beyond = highest > limit ? `, and so may γ above ${hertz(limit, 3)}, where it is no longer quasi-TEM` : "";
+  return [`above ${hertz(steady, 3)} the line's impedance may be more than 1 % off${beyond}.`];
+}
+
+function ferriteWarnings(name: string, ferrite: Ferrite, frequencies: number[], axis: "x" | "y"): string[] {
   const { resonance, antiresonance } = ferriteBands(ferrite);
-  if (ferrite.direction === null) {
-    const low = frequencies.filter((frequency) => frequency < 1.2 * antiresonance);
-    if (low.length === 0) return [];
-    return [
-      `demagnetised ${name} is lossy and poorly known up to ${hertz(1.2 * antiresonance, 3)}: ${atFrequencies(low)} the line is only a sketch.`,
-    ];
-  }
+  const where = (test: (frequency: number) => boolean, message: (at: string) => string): string[] => {
+    const found = frequencies.filter(test);
+    return found.length > 0 ? [message(atFrequencies(found))] : [];
+  };
   const [from, to] = [0.7 * resonance, 1.2 * antiresonance];
-  const near = frequencies.filter((frequency) => frequency > from && frequency < to);
-  if (near.length === 0) return [];
+  if (ferrite.direction === null) {
+    return where(
+      (frequency) => frequency < to,
+      (at) => `demagnetised ${name} is lossy and poorly known up to ${hertz(to, 3)}: ${at} the line is only a sketch.`,
+    );
+  }
+  const along = Math.abs(ferrite.direction[axis === "x" ? 0 : 1]);
   return [
-    `${name} resonates between ${hertz(from, 3)} and ${hertz(to, 3)}, where it also carries magnetostatic waves: ` +
-      `${atFrequencies(near)} the line is only a sketch.`,
+    ...where(
+      (frequency) => frequency > from && frequency < to,
+      (at) =>
+        `${name} resonates between ${hertz(from, 3)} and ${hertz(to, 3)}: ${at} the line may be over 1 % off, the more so the less the damping.`,
+    ),
+    ...where(
+      (frequency) => along > 0 && along * abs(ferriteReluctivity(ferrite, frequency).cross) > 0.2,
+      (at) => `${at} the bias along the line couples it to its slot mode, which the closed forms omit.`,
+    ),
   ];
 }
 
 /** The ways in which a line leaves the range where the closed forms keep within 1 % of the field solver. */
 export function lineWarnings(section: CpwSection, points: LinePoint[]): string[] {
-  const { width, slot } = section.cpw;
-  const frequencies = points.map(({ frequency }) => frequency).sort((a, b) => a - b);
-  const materials = [...new Set(sidesOf(section).flatMap((side) => side.map(({ material }) => material)))];
-  const warnings = geometryWarnings(section, frequencies[0]);
-
-  const densest = Math.max(...materials.map(({ permittivity }) => permittivity[8][0]));
-  const limit = quasiTemLimit(width, slot, densest);
-  const high = frequencies.filter((frequency) => frequency > limit);
-  if (high.length > 0) {
-    warnings.push(`the line is quasi-TEM up to ${hertz(limit, 3)}: ${atFrequencies(high)} its dispersion is a guess.`);
-  }
-  for (const { name, ferrite, permittivity, permeability } of materials) {
-    if (ferrite) warnings.push(...ferriteWarnings(name, ferrite, frequencies));
+  const ascending = points.toSorted((a, b) => a.frequency - b.frequency);
+  const frequencies = ascending.map(({ frequency }) => frequency);
+  const uncertainty = mappingUncertainty(section, frequencies[0]);
+  const warnings = [
+    ...geometryWarnings(section, uncertainty),
+    ...dispersionWarnings(section, frequencies, uncertainty),
+  ];
+  for (const { material } of sidesOf(section).flat()) {
+    const { name, ferrite, permittivity, permeability } = material;
+    if (ferrite) warnings.push(...ferriteWarnings(name, ferrite, frequencies, section.axis ?? "x"));
     if (!isDiagonal(permittivity) || !isDiagonal(permeability)) {
       warnings.push(
         `the axes of ${name} are tilted, which couples the line to its slot mode. The closed forms omit that.`,
       );
     }
+  }
+  // The solver's two impedances part about three times as far as the two γ.
+  const skewed = ascending.filter(
+    ({ forward, backward }) => abs(sub(forward, backward)) > 0.002 * abs(add(forward, backward)),
+  );
+  if (skewed.length > 0) {
+    const at = atFrequencies(skewed.map(({ frequency }) => frequency));
+    warnings.push(`${at} the two directions differ in impedance too. The closed forms give one value for both.`);
   }
   return [...new Set(warnings)];
 }

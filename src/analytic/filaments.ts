@@ -9,13 +9,13 @@ export interface Filament {
 /**
  * Neumann's integral ∬ dl·dl′/R over all pairs of parallel filaments, in m. Times µ₀/4π it is their partial inductance
  * in series. By Babinet's principle, times ε/π it is the capacitance across slots that follow the same path. A flat
- * strip or slot has a quarter of its width for a radius.
+ * strip or slot has a quarter of its width for a radius. With `others`, it is the mutual sum of the two sets.
  */
-export function neumannSum(filaments: Filament[]): number {
+export function neumannSum(filaments: Filament[], others = filaments): number {
   let sum = 0;
   for (const p of filaments) {
-    for (const q of filaments) {
-      const distance = Math.max(Math.abs(p.offset - q.offset), p.radius);
+    for (const q of others) {
+      const distance = Math.hypot(p.offset - q.offset, (p.radius + q.radius) / 2);
       const twice = (u: number): number => u * Math.asinh(u / distance) - Math.hypot(u, distance);
       sum += twice(p.to - q.from) + twice(p.from - q.to) - twice(p.to - q.to) - twice(p.from - q.from);
     }

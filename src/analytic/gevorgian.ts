@@ -8,7 +8,7 @@ import { straightSum } from "./filaments.js";
 
 /**
  * Cs and Cp in F of a gap on an endless substrate: thesis 2.7 to 2.16, after Gevorgian and Dib. Cs comes out K(k) times
- * too steep in ln(gap) and over 40 % too high, so it always warns. The thesis's table 2.3 is higher still: it follows
+ * too steep in ln(gap) and about half too high, so it always warns. The thesis's table 2.3 is higher still: it follows
  * if each modulus k is taken for the `parameter` m = k², which is what Matlab's elliptic functions expect.
  */
 export function gevorgianGap(
@@ -31,7 +31,7 @@ export function gevorgianGap(
   return {
     series: 2 * epsilon * (ratio(k2) - ratio(k1 * k2)) * mappedWidth,
     shunt: 4 * epsilon * (ratio(k1 * k2) * mappedWidth - ratio(k) * reach),
-    warnings: ["the thesis's gap formula overstates the series capacitance by 40 % or more. Prefer gapCapacitor."],
+    warnings: ["the thesis's gap formula overstates the series capacitance of a narrow gap by about half. Prefer gapCapacitor."],
   };
 }
 

@@ -45,12 +45,12 @@ export function slotSpectrum(edges: Edges): Spectrum {
   return normalised(spectrum, total);
 }
 
-/** The spectrum of a straight slot of a length and a width, with weights that add up to 1. */
-export function gapSpectrum(length: number, width: number): Spectrum {
+/** The spectrum of the field across a cut of a `width` that joins two slots a `distance` apart. It adds up to 1. */
+export function gapSpectrum(distance: number, width: number): Spectrum {
   const spectrum: Spectrum = [];
-  for (let k = 1e-3 / Math.max(length, width); k * width < 40; k *= 1.25) {
-    // The mean of J₀(k·distance) over pairs of points along the slot, cut off at its equivalent radius.
-    spectrum.push({ k, weight: (k * Math.exp((-k * width) / 4)) / Math.hypot(1, (k * length) / 2) });
+  for (let k = 0.1 / Math.max(distance, width); k * width < 60; k *= 1.25) {
+    // Per step in ln k, Neumann's sum of the cut is flat for short waves and (k·distance)³/24 of that for long ones.
+    spectrum.push({ k, weight: Math.exp((-k * width) / 4) / (1 + 24 / (k * distance) ** 3) });
   }
   return normalised(spectrum, 1);
 }

@@ -160,7 +160,7 @@ export function stubPair(line: CpwLine, stub: Stub): Ranged<StubPair> {
     ...branch.warnings
       .filter((warning) => !line.warnings.includes(warning))
       .map((warning) => `in the stub, ${warning}`),
-    ...outside(formula, "length over its own aperture", stub.length / aperture, 2),
+    ...outside(formula, "length over its own aperture", stub.length / aperture, 3),
     ...outside(formula, "length over the main slot", stub.length / cpw.slot, 2),
     ...outside(formula, "a length in radians", electricalLength(branch, stub.length), 0, 1),
   ];

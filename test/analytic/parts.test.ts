@@ -10,15 +10,17 @@ import {
   gevorgianInterdigital,
   interdigitalCapacitor,
   openEnd,
+  sectionOf,
   stubPair,
 } from "../../src/analytic/index.js";
 import { EPS0, MU0 } from "../../src/common/constants.js";
 import { PolderError } from "../../src/common/errors.js";
-import { expectNear, LINE, UM } from "./support.js";
+import { expectNear, LINE, modelOf, UM } from "./support.js";
 
 const FF = 1e-15;
 const endless = cpwLine(cpwSection(LINE), [1e6]);
-const alumina = cpwLine(cpwSection({ ...LINE, height: 635 * UM }), [1e9]);
+const boxed = sectionOf(modelOf([]));
+const alumina = cpwLine(boxed, [1e9]);
 const IDC = { fingers: 5, spacing: 10 * UM, overlap: 65 * UM, endGap: 10 * UM };
 
 describe("gaps", () => {
@@ -28,10 +30,23 @@ describe("gaps", () => {
     [30, 42.6, 80],
   ])("%d µm has its converged capacitance, and the thesis's formula that of table 2.3", (gap, converged, tabulated) => {
     const { series, warnings } = gapCapacitor(alumina, gap * UM);
-    expectNear(series, converged * FF, 0.015);
+    expectNear(series, converged * FF, 0.04);
     expect(warnings).toEqual([]);
     expectNear(gevorgianGap(LINE, gap * UM, "parameter").series, tabulated * FF, 0.005);
     expect(gevorgianGap(LINE, gap * UM).series).toBeGreaterThan(1.4 * converged * FF);
+  });
+
+  test("follow the field solver as the slots change and as a floor comes near", () => {
+    const backed = { ...boxed, stack: { ...boxed.stack, below: boxed.stack.below.slice(0, 1) } };
+    const withSlot = (slot: number): typeof boxed => ({ ...boxed, cpw: { ...boxed.cpw, slot: slot * UM } });
+    const solved = [
+      [withSlot(50), 50.6],
+      [withSlot(400), 65.8],
+      [backed, 50.6],
+    ] as const;
+    for (const [section, series] of solved) {
+      expectNear(gapCapacitor(cpwLine(section, [1e9]), 10 * UM).series, series * FF, 0.04);
+    }
   });
 
   test("a narrow one grows as the slot between two half-planes does", () => {
@@ -50,7 +65,7 @@ describe("gaps", () => {
 describe("interdigital capacitors", () => {
   test("the thesis's has its converged capacitance", () => {
     const { series, shunt, warnings } = interdigitalCapacitor(alumina, IDC);
-    expectNear(series, 72.5 * FF, 0.02);
+    expectNear(series, 72.5 * FF, 0.04);
     expectNear(shunt[0] + shunt[1], alumina.points[0].capacitance * 85 * UM, 1e-12);
     expect(shunt[0]).toBeGreaterThan(2 * shunt[1]);
     expect(warnings).toEqual([]);

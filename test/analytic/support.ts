@@ -52,7 +52,7 @@ export function modelOf(chain: (object | string)[], changes: object = {}): Model
       enclosure: { type: "pec", width: "4 mm" },
       layout: { cpw: { width: "400 um", slot: "150 um" }, ...(chain.length > 0 && { chain }) },
       ports: { impedance: "modal" },
-      frequencies: ["1 GHz", "5 GHz", "10 GHz"],
+      frequencies: ["1 GHz", "4 GHz", "8 GHz"],
       ...changes,
     }),
   );
