@@ -1,7 +1,7 @@
 import type { Accuracy } from "../model/model.js";
 
 /** The max |ΔS| that each named accuracy asks for. */
-const TARGETS = { draft: 0.1, normal: 0.02, fine: 0.004 } as const;
+const TARGETS = { draft: 0.1, normal: 0.01, fine: 0.002 } as const;
 
 export const targetOf = (accuracy: Accuracy): number => (typeof accuracy === "number" ? accuracy : TARGETS[accuracy]);
 

@@ -45,7 +45,7 @@ export interface Convergence {
 }
 
 /** From this target up, second order is tried first. */
-const ROUGH = 0.05;
+export const ROUGH = 0.05;
 /** Time grows about as this power of the number of cells. */
 const TIME_EXPONENT = 1.4;
 
@@ -69,10 +69,10 @@ async function solveLevel(
   const solveBelow = async (): Promise<Sweep["samples"]> => {
     const check = within(run, 0.2, 0.4, "error estimate: ");
     const lower = await buildProblem(within(check, 0, 0.4), domain, { order: order === 3 ? 2 : 1, points });
-    return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: Math.min(target, 0.02) / 4 })).samples;
+    return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: Math.min(target, 0.02) / 2 })).samples;
   };
   const rough = below ?? (await solveBelow());
-  const fine = await sweep(within(run, 0.4, 1), problem, { direct, tolerance: Math.min(5e-4, target / 10) });
+  const fine = await sweep(within(run, 0.4, 1), problem, { direct, tolerance: Math.min(5e-4, target / 5) });
   const errors = fine.samples.map((sample, i) => {
     const other = rough[i];
     if (!sample || !other) return undefined;

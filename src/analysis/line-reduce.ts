@@ -1,6 +1,6 @@
 import { type Complex, neg, scale } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
-import { type Block, type CompressedMatrix, innerProducts, multiply } from "../linalg/index.js";
+import { type Block, type CompressedMatrix, innerProducts, multiply, product } from "../linalg/index.js";
 import {
   type Direction,
   findMode,
@@ -13,7 +13,7 @@ import {
 } from "./line-model.js";
 import { type LineSystem, lineFactor, slopeFactor, sumTerms } from "./line-system.js";
 import { type Run, within } from "./run.js";
-import { spread } from "./sampling.js";
+import { Watchlist } from "./sampling.js";
 import { createSketcher } from "./sketch.js";
 import {
   accumulate,
@@ -41,10 +41,7 @@ export interface ReducedLine {
 export const MODE_TOLERANCE = 3e-4;
 /** Below this residual a mode's σ is a better guess than the quasi-static one. */
 const TRUSTED = 0.3;
-const MAX_SOLVES = 80;
-const TRAINING_POINTS = 16;
-/** Of more points than this, only a sample is checked as the model grows. Each mode still carries its residual. */
-const MOST_CHECKED = 600;
+const MAX_SOLVES = 100;
 
 /** The responses to the quasi-static field near σ, where the mode most like it dominates, and one step more. */
 async function snapshot(
@@ -115,7 +112,7 @@ async function growBranch(
   points: readonly OperatingPoint[],
 ): Promise<Branch> {
   const columns: Sides<ComplexBlock[]> = { right: [], left: [] };
-  const training = new Set(spread(points.length, TRAINING_POINTS));
+  const watchlist = new Watchlist(points.length, MODE_TOLERANCE);
   const visited = new Set<number>();
   let branch: Branch | undefined;
   let next: { i: number; mode: Mode | null } | undefined = { i: points.length - 1, mode: null };
@@ -137,15 +134,8 @@ async function growBranch(
     columns.left.push(left);
     branch = project(system, direction, { right: sideBySide(columns.right), left: sideBySide(columns.left) });
     const { model } = branch;
-    const failing = (indices: Iterable<number>): { i: number; mode: Mode | null }[] =>
-      [...indices]
-        .map((i) => ({ i, mode: findMode(model, points[i]) }))
-        .filter(({ mode }) => !(mode && mode.residual < MODE_TOLERANCE))
-        .sort((a, b) => (b.mode?.residual ?? Number.MAX_VALUE) - (a.mode?.residual ?? Number.MAX_VALUE));
-    let worst = failing(training);
-    if (worst.length === 0) worst = failing(spread(points.length, MOST_CHECKED));
-    for (const k of spread(worst.length, TRAINING_POINTS / 2)) training.add(worst[k].i);
-    next = worst[0];
+    const [worst] = watchlist.failures((i) => findMode(model, points[i])?.residual ?? Infinity);
+    next = worst && { i: worst.index, mode: findMode(model, points[worst.index]) };
   }
   if (!branch) throw new Error("The line has no response to its static field");
   return branch;
@@ -169,3 +159,15 @@ export const modesAt = ([forward, backward]: readonly LineModel[], point: Operat
   modeAt(forward, point),
   modeAt(backward, point),
 ];
+
+/** A mode that goes as exp(σx), by the unknowns of its cross-section. */
+export interface LineField {
+  sigma: Complex;
+  unknowns: Block;
+}
+
+/** A mode of a branch on the mesh. */
+export const onMesh = ({ bases }: Branch, { sigma, field }: Mode): LineField => ({
+  sigma,
+  unknowns: product(bases.right, field),
+});

@@ -3,10 +3,11 @@ import { wavenumber } from "../common/constants.js";
 import { type OperatingPoint, weightAt } from "../fem/media.js";
 import { diagonalOf } from "../fem/pattern.js";
 import { type Block, type Engine, multiply } from "../linalg/index.js";
-import { QuadraticArnoldi } from "./arnoldi.js";
+import { QuadraticArnoldi, type RitzPair } from "./arnoldi.js";
 import { directionOf } from "./line-model.js";
+import type { LineField } from "./line-reduce.js";
 import { type LineSystem, lineFactor, slopeFactor, sumTerms } from "./line-system.js";
-import { accumulate, type ComplexBlock, hashed, realVector, toComplex } from "./vectors.js";
+import { accumulate, type ComplexBlock, hashed, innerProduct, normalised, realVector, toComplex } from "./vectors.js";
 
 /** A mode of the cross-section that goes as exp(−γx), with its finite-element field. */
 export interface HigherMode {
@@ -21,16 +22,17 @@ const CONVERGED = 1e-5;
 export const propagates = ([alpha, beta]: Complex): boolean => Math.abs(beta) > Math.abs(alpha);
 
 /**
- * Up to `count` forward modes other than the main one, whose σ is given: those nearest to it in the complex plane,
+ * Up to `count` forward modes other than the main one, which is given: those nearest to it in the complex plane,
  * listed from the least to the most cut off.
  */
 export async function higherModes(
   engine: Engine,
   system: LineSystem,
   point: OperatingPoint,
-  main: Complex,
+  mode: LineField,
   count: number,
 ): Promise<HigherMode[]> {
+  const main = mode.sigma;
   const { section, terms } = system;
   const { pattern } = section;
   const reach = Math.max(abs(main), 1 / system.width);
@@ -51,11 +53,16 @@ export async function higherModes(
   };
   const noise = realVector(roots.map((root, i) => (hashed(i) - 0.5) / root));
   const arnoldi = new QuadraticArnoldi(rescale(await factor.apply(multiply(slope, noise)), 1), shift, reach);
-  const others = (): ReturnType<QuadraticArnoldi["pairs"]> =>
+  const mainField = normalised(rescale(mode.unknowns, 1));
+  // Another mode may share the main one's γ, as in a square guide or a line in air.
+  const isMain = ({ sigma, vector }: RitzPair): boolean =>
+    abs(sub(sigma, main)) < 1e-3 * abs(main) + CONVERGED * abs(sub(main, shift)) &&
+    abs(innerProduct(mainField, normalised(vector()))) > 0.999;
+  const others = (): RitzPair[] =>
     arnoldi
       .pairs()
       .filter(({ sigma, error }) => error < CONVERGED && directionOf(sigma) === 1)
-      .filter(({ sigma }) => abs(sub(sigma, main)) > 1e-4 * abs(main) + CONVERGED * abs(sub(main, shift)))
+      .filter((pair) => !isMain(pair))
       .sort((a, b) => abs(sub(a.sigma, shift)) - abs(sub(b.sigma, shift)));
   for (let step = 1; step <= 40 + 15 * count; step++) {
     const { q, r } = arnoldi.current();

@@ -2,7 +2,6 @@ import { abs, type Complex, mul, neg, scale, sub } from "../common/complex.js";
 import { wavenumber } from "../common/constants.js";
 import { PolderError } from "../common/errors.js";
 import type { Order } from "../fem/shapes.js";
-import { product } from "../linalg/index.js";
 import type { Domain } from "../mesh/domain.js";
 import type { Accuracy, Model } from "../model/model.js";
 import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, refinedGrowth, targetOf } from "./accuracy.js";
@@ -10,13 +9,13 @@ import { discretise, simplifications } from "./discretise.js";
 import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
 import { type FieldSamples, sampleMode } from "./fields.js";
 import type { ModePair } from "./line-model.js";
-import { modesAt, type ReducedLine } from "./line-reduce.js";
+import { modesAt, onMesh, type ReducedLine } from "./line-reduce.js";
 import { type HigherMode, higherModes, propagates } from "./line-spectrum.js";
 import { otherRates, portLine } from "./problem.js";
 import { type Run, type RunOptions, within, withRun } from "./run.js";
 
 export interface ModesOptions extends RunOptions {
-  /** Default: the model's. The relative error of γ and of the impedance is held to a twentieth of its error in S. */
+  /** Default: the model's. The relative error of γ and of the impedance is held to a tenth of its error in S. */
   accuracy?: Accuracy;
   /** How many forward modes to find, the main one included. Default: 1. */
   count?: number;
@@ -51,7 +50,7 @@ export interface LineModes {
 
 export const MOST_MODES = 12;
 /** The error allowed in γ and the impedance, per unit of error in S: a line is many radians long. */
-const RELATIVE_TARGET = 1 / 20;
+const RELATIVE_TARGET = 1 / 10;
 
 interface SolvedLine {
   line: ReducedLine;
@@ -107,7 +106,11 @@ async function findModes(
     const higher: HigherMode[][] = [];
     for (const [i, point] of points.entries()) {
       if (count > 1) await run.report("higher modes", meshingShare + ((1 - meshingShare) * i) / points.length);
-      higher.push(count > 1 ? await higherModes(run.engine, line.system, point, pairs[i][0].sigma, count - 1) : []);
+      higher.push(
+        count > 1
+          ? await higherModes(run.engine, line.system, point, onMesh(line.branches[0], pairs[i][0]), count - 1)
+          : [],
+      );
     }
     const top = points[points.length - 1];
     const travelling = (await otherRates(run, rough.line, top)).filter(propagates);
@@ -141,9 +144,7 @@ async function findModes(
         const [main, other] = [pairs[index]?.[side], typeof which === "number" ? higher[index]?.[which] : null];
         if (!main || other === undefined)
           throw new PolderError(`there is no mode ${which} at frequency number ${index}.`);
-        const mode = other
-          ? { sigma: neg(other.gamma), unknowns: other.field }
-          : { sigma: main.sigma, unknowns: product(line.branches[side].bases.right, main.field) };
+        const mode = other ? { sigma: neg(other.gamma), unknowns: other.field } : onMesh(line.branches[side], main);
         return sampleMode(domain, line.system.section, points[index], mode, at);
       },
     };

@@ -5,11 +5,11 @@ import { buildSection } from "../fem/section.js";
 import type { Order } from "../fem/shapes.js";
 import { buildSpace } from "../fem/space.js";
 import { surfaceTerms } from "../fem/surface.js";
-import { type Analysis, analyse } from "../linalg/index.js";
+import type { Analysis } from "../linalg/index.js";
 import { type Domain, loadedFaces, type WavePort } from "../mesh/domain.js";
 import { type Mesh, surfaceMesh } from "../mesh/mesh.js";
 import { modeAt } from "./line-model.js";
-import { type ReducedLine, reduceLine } from "./line-reduce.js";
+import { onMesh, type ReducedLine, reduceLine } from "./line-reduce.js";
 import { higherModes, propagates } from "./line-spectrum.js";
 import { buildLineSystem } from "./line-system.js";
 import { coupleLumpedPort, coupleWavePort, type PortCoupling } from "./port-coupling.js";
@@ -31,8 +31,10 @@ export interface Problem {
 export interface ProblemOptions {
   order: Order;
   points: readonly OperatingPoint[];
-  /** Sees the size of the problem before its matrices are made, and may throw. */
+  /** Sees the size of the problem before it is factorised, and may throw. */
   admit?: (analysis: Analysis) => void;
+  /** The lengths of further layers behind those of a port's line. */
+  moreLayers?: (line: ReducedLine) => Complex[];
 }
 
 const highestOf = (points: readonly OperatingPoint[]): OperatingPoint =>
@@ -73,11 +75,11 @@ export async function otherRates(
   { system, branches }: ReducedLine,
   point: OperatingPoint,
 ): Promise<Complex[]> {
-  const modes = await higherModes(run.engine, system, point, modeAt(branches[0].model, point).sigma, 2);
+  const modes = await higherModes(run.engine, system, point, onMesh(branches[0], modeAt(branches[0].model, point)), 2);
   return modes.map(({ gamma }) => gamma);
 }
 
-async function terminate(
+export async function terminate(
   run: Run,
   domain: Domain,
   port: WavePort,
@@ -100,7 +102,7 @@ async function terminate(
     frequency: top.frequency,
     magnetostatic: biases.length === 0 ? "none" : biases.some((along) => along !== 0) ? "both" : "forward",
   });
-  return { line, lengths, travelling };
+  return { line, lengths: [...lengths, ...(options.moreLayers?.(line) ?? [])], travelling };
 }
 
 export async function buildProblem(run: Run, domain: Domain, options: ProblemOptions): Promise<Problem> {
@@ -115,13 +117,11 @@ export async function buildProblem(run: Run, domain: Domain, options: ProblemOpt
     travelling.push(...termination.travelling.map((gamma) => ({ port: domain.ports.indexOf(port), gamma })));
   }
 
-  await run.report("ordering", 0.3);
+  await run.report("assembling", 0.3);
   const tree = terminations.flatMap(({ line }) => line.system.section.space.tree);
   const space = buildSpace(domain.mesh, order, { tree, loaded: loadedFaces(domain) });
   const numbering = numberUnknowns(space, terminations);
-  const analysis = analyse(numbering.pattern);
-  options.admit?.(analysis);
-  await run.report("assembling", 0.65);
+  const ordering = run.engine.analyse(numbering.pattern);
   const frequency = Math.max(highestOf(points).frequency, staticFrequency(domain.mesh));
   const system = assembleSystem(numbering, mediumTerms(domain.materials), surfaceTerms(domain), frequency);
   const ports = domain.ports.map((port) =>
@@ -129,5 +129,7 @@ export async function buildProblem(run: Run, domain: Domain, options: ProblemOpt
       ? coupleWavePort(system.terminations[waves.indexOf(port)], port.depth)
       : coupleLumpedPort(space, port),
   );
+  const analysis = await ordering;
+  options.admit?.(analysis);
   return { domain, system, analysis, ports, points, travelling };
 }

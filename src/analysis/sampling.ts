@@ -7,3 +7,50 @@ export function spread(length: number, count: number): number[] {
   const inner = Array.from({ length: count - 2 }, (_, i) => Math.floor((((i + 1) * 0.618033988749895) % 1) * length));
   return [...new Set([0, length - 1, ...inner])].sort((a, b) => a - b);
 }
+
+/** The points watched from the start. */
+const FIRST_WATCHED = 16;
+/** Points looked at after each step of a model's growth. */
+const LOOKS_PER_STEP = 8;
+/** Of more points than this, only a sample is checked as a model grows. Each answer still carries its own error. */
+const MOST_CHECKED = 400;
+
+export interface Failure {
+  index: number;
+  error: number;
+}
+
+/** Keeps track of where a growing model still fails, without solving it everywhere after every step. */
+export class Watchlist {
+  /** The last known error of each point that is not known to pass. */
+  private readonly pending: Map<number, number>;
+
+  constructor(
+    private readonly length: number,
+    private readonly tolerance: number,
+  ) {
+    this.pending = new Map(spread(length, FIRST_WATCHED).map((index) => [index, Number.MAX_VALUE]));
+  }
+
+  private look(index: number, errorAt: (index: number) => number): Failure[] {
+    const error = Math.min(errorAt(index), Number.MAX_VALUE);
+    this.pending.delete(index);
+    if (error <= this.tolerance) return [];
+    this.pending.set(index, error);
+    return [{ index, error }];
+  }
+
+  /**
+   * A few points that fail now, the worst first, from among those that were worst when last seen.
+   * When none is left, all points are checked; so an empty list means that every point passes.
+   */
+  failures(errorAt: (index: number) => number): Failure[] {
+    const found: Failure[] = [];
+    for (const [index] of [...this.pending].sort((a, b) => b[1] - a[1])) {
+      if (found.length < LOOKS_PER_STEP) found.push(...this.look(index, errorAt));
+    }
+    const all =
+      found.length > 0 ? found : spread(this.length, MOST_CHECKED).flatMap((index) => this.look(index, errorAt));
+    return all.sort((a, b) => b.error - a.error);
+  }
+}

@@ -16,19 +16,26 @@ export type Sketcher = (block: Block, rows?: Int32Array) => Block;
 export function createSketcher(energy: CompressedMatrix, isGradient: Uint8Array): Sketcher {
   const buckets = isGradient.map((gradient, i) => Math.floor(BUCKETS * (gradient + hashed(2 * i))));
   const signs = diagonalOf(energy).map((value, i) => (hashed(2 * i + 1) < 0.5 ? -1 : 1) / Math.sqrt(value));
-  return (block, rows) => {
-    const sketch = (values: Float64Array): Float64Array => {
-      const result = new Float64Array(SKETCH_ROWS * block.columns);
-      for (let j = 0; j < block.columns; j++) {
-        for (let i = 0; i < block.rows; i++) {
-          const row = rows ? rows[i] : i;
-          result[buckets[row] + j * SKETCH_ROWS] += signs[row] * values[i + j * block.rows];
-        }
-      }
-      return result;
-    };
+  const all = Int32Array.from(buckets.keys());
+  return (block, rows = all) => {
+    const sketch = (values: Float64Array): Float64Array => sumIntoBuckets(values, rows, buckets, signs);
     return { rows: SKETCH_ROWS, columns: block.columns, re: sketch(block.re), im: block.im && sketch(block.im) };
   };
+}
+
+function sumIntoBuckets(
+  values: Float64Array,
+  rows: Int32Array,
+  buckets: Uint8Array,
+  signs: Float64Array,
+): Float64Array {
+  const columns = values.length / rows.length;
+  const result = new Float64Array(SKETCH_ROWS * columns);
+  for (let j = 0, at = 0; j < columns; j++) {
+    for (let i = 0; i < rows.length; i++, at++)
+      result[buckets[rows[i]] + j * SKETCH_ROWS] += signs[rows[i]] * values[at];
+  }
+  return result;
 }
 
 /**

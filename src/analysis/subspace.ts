@@ -1,6 +1,8 @@
+import type { Complex } from "../common/complex.js";
+import { compacted } from "../fem/pattern.js";
 import { Basis, type Block, type CompressedMatrix, innerProducts, multiply, product } from "../linalg/index.js";
 import { SKETCH_ROWS, type Sketcher } from "./sketch.js";
-import { columnsOf, dot, realBlock, realColumns } from "./vectors.js";
+import { type ComplexBlock, columnsOf, dot, pickRows, realBlock, realColumns, toComplex } from "./vectors.js";
 
 /** A real matrix that is symmetric (1) or skew (−1). */
 export interface SparseTerm {
@@ -62,18 +64,45 @@ function subtract(from: Block, part: Block): Block {
 export class Subspace {
   readonly basis: Basis;
   readonly projected: ProjectedTerm[];
+  /** The terms; one that involves few unknowns has a copy of the basis on those `rows` alone. */
+  private readonly parts: (SparseTerm & { rows?: Int32Array; basis: Basis })[];
 
   constructor(
-    private readonly terms: readonly SparseTerm[],
+    terms: readonly SparseTerm[],
     private readonly energy: CompressedMatrix,
     private readonly sketch: Sketcher,
   ) {
     this.basis = new Basis(energy.pattern.size);
+    this.parts = terms.map((term) => {
+      const { matrix, rows } = compacted(term.matrix);
+      const few = rows.length < energy.pattern.size / 2;
+      return few ? { ...term, matrix, rows, basis: new Basis(rows.length) } : { ...term, basis: this.basis };
+    });
     this.projected = terms.map(() => ({ matrix: realBlock(0, 0), sketch: realBlock(SKETCH_ROWS, 0) }));
   }
 
   get size(): number {
     return this.basis.columns;
+  }
+
+  /** Subtracts Σ factor × term × field from each residual, for the fields with the given coordinates. */
+  subtractImages(
+    residuals: ComplexBlock[],
+    coordinates: Block,
+    factor: (term: number, column: number) => Complex,
+  ): void {
+    const fields = this.basis.combine(coordinates);
+    this.parts.forEach(({ matrix, rows }, t) => {
+      const images = toComplex(multiply(matrix, rows ? pickRows(fields, rows) : fields));
+      residuals.forEach(({ re, im }, c) => {
+        const [a, b] = factor(t, c);
+        for (let i = 0, at = c * images.rows; i < images.rows; i++, at++) {
+          const row = rows ? rows[i] : i;
+          re[row] -= a * images.re[at] - b * images.im[at];
+          im[row] -= a * images.im[at] + b * images.re[at];
+        }
+      });
+    });
   }
 
   private orthonormalise(block: Block, share: number): Block {
@@ -104,19 +133,19 @@ export class Subspace {
     const before = this.size;
     this.basis.append(fresh);
     const size = this.size;
-    const images = realColumns(this.terms.map(({ matrix }) => multiply(matrix, fresh)));
-    const borders = this.basis.project(images);
-    this.terms.forEach(({ symmetry }, t) => {
-      const own = (all: Block): Block => columnsOf(all, t * fresh.columns, (t + 1) * fresh.columns);
+    this.parts.forEach(({ matrix, symmetry, rows, basis }, t) => {
+      const local = rows ? pickRows(fresh, rows) : fresh;
+      if (rows) basis.append(local);
+      const image = multiply(matrix, local);
       const old = this.projected[t];
       const grown = realBlock(size, size);
       for (let j = 0; j < before; j++) grown.re.set(columnsOf(old.matrix, j).re, j * size);
-      grown.re.set(own(borders).re, before * size);
+      grown.re.set(basis.project(image).re, before * size);
       for (let j = before; j < size; j++) {
         for (let i = 0; i < j; i++) grown.re[j + i * size] = symmetry * grown.re[i + j * size];
         if (symmetry < 0) grown.re[j + j * size] = 0;
       }
-      this.projected[t] = { matrix: grown, sketch: realColumns([old.sketch, this.sketch(own(images))]) };
+      this.projected[t] = { matrix: grown, sketch: realColumns([old.sketch, this.sketch(image, rows)]) };
     });
     return fresh;
   }

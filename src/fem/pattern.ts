@@ -68,11 +68,13 @@ export function withoutZeros(pattern: SparsePattern, values: Float64Array): Comp
   const rowStart = new Int32Array(pattern.size + 1);
   const columns = new Int32Array(count);
   const re = new Float64Array(count);
-  for (let row = 0, kept = 0; row < pattern.size; row++) {
-    for (let at = pattern.rowStart[row]; at < pattern.rowStart[row + 1]; at++) {
-      if (values[at] === 0) continue;
-      columns[kept] = pattern.columns[at];
-      re[kept++] = values[at];
+  const { size, rowStart: allStarts, columns: allColumns } = pattern;
+  for (let row = 0, at = 0, kept = 0; row < size; row++) {
+    for (const end = allStarts[row + 1]; at < end; at++) {
+      const value = values[at];
+      if (value === 0) continue;
+      columns[kept] = allColumns[at];
+      re[kept++] = value;
     }
     rowStart[row + 1] = kept;
   }
@@ -96,4 +98,23 @@ export function addScaled(pattern: SparsePattern, values: Float64Array, part: Co
       values[to] += factor * re[at];
     }
   }
+}
+
+/** A matrix over only the unknowns that it involves, and those unknowns in order. It shares the matrix's values. */
+export function compacted({ pattern, re }: CompressedMatrix): { matrix: CompressedMatrix; rows: Int32Array } {
+  const { size, rowStart, columns } = pattern;
+  const used = new Uint8Array(size);
+  for (let at = 0; at < columns.length; at++) used[columns[at]] = 1;
+  const rows: number[] = [];
+  const number = new Int32Array(size);
+  for (let row = 0; row < size; row++) {
+    if (used[row] || rowStart[row + 1] > rowStart[row]) number[row] = rows.push(row) - 1;
+  }
+  const starts = Int32Array.from([...rows.map((row) => rowStart[row]), columns.length]);
+  const renumbered = new Int32Array(columns.length);
+  for (let at = 0; at < columns.length; at++) renumbered[at] = number[columns[at]];
+  return {
+    matrix: { pattern: { size: rows.length, rowStart: starts, columns: renumbered }, re },
+    rows: Int32Array.from(rows),
+  };
 }
