@@ -50,7 +50,9 @@ const over = (name, gigahertz, change) => ({ name, model: model({ ...change, gig
 export const DISPERSIVE = [
   over("400/150 µm on 635 µm alumina", steps(2, 12), {}),
   over("400/150 µm on 1905 µm alumina", steps(1.5, 12), { below: onAir("alumina", 1905) }),
-  over("400/150 µm on 635 µm alumina, backed", steps(1.5, 12), { below: [layer("alumina", 635)], box: 2000 }),
+  over("400/150 µm on 635 µm alumina, backed, 2 mm box", steps(1.5, 12), { below: [layer("alumina", 635)], box: 2000 }),
+  over("The same in an 8 mm box", steps(0.45, 12), { below: [layer("alumina", 635)], box: 8000 }),
+  over("400/150 µm on 635 µm alumina, 12 mm box", steps(0.8, 12), { box: 12000 }),
   over("72/40 µm on 635 µm alumina", steps(6, 12), { width: 72, slot: 40, box: 700 }),
   over("400/150 µm on 635 µm of εr 2.2", steps(3.5, 12), { below: onAir("laminate", 635), box: 3000 }),
 ];

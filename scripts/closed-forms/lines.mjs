@@ -68,7 +68,15 @@ async function randomLines(modes) {
 }
 
 async function dispersiveLines(modes) {
-  const table = [["Line", "No warning to (GHz)", "Worst β, Z there (%)", "Quasi-TEM to (GHz)", "Worst β, Z there (%)"]];
+  const table = [
+    [
+      "Line",
+      "No warning to (GHz)",
+      "Worst β, Z there (%)",
+      "Swept, within quasi-TEM, to (GHz)",
+      "Worst β, Z there (%)",
+    ],
+  ];
   const series = [];
   for (const { name, model } of DISPERSIVE) {
     const rows = await compare(model, modes);
@@ -76,7 +84,7 @@ async function dispersiveLines(modes) {
     const limit = quasiTemLimit(width, slot, model.stack.below[0].material.permittivity[8][0]) / 1e9;
     const errors = (some) => ["beta", "impedance"].map((key) => worst(some, (row) => Math.abs(row[key]))).join(", ");
     const [quiet, below] = [rows.filter(({ warns }) => !warns), rows.filter(({ gigahertz }) => gigahertz <= limit)];
-    table.push([name, (highestQuiet(model) / 1e9).toFixed(1), errors(quiet), limit.toFixed(1), errors(below)]);
+    table.push([name, (highestQuiet(model) / 1e9).toFixed(1), errors(quiet), below.at(-1).gigahertz, errors(below)]);
     series.push({ label: name, x: rows.map((row) => row.gigahertz / limit), y: rows.map((row) => row.impedance) });
   }
   const rules = [...RULES, { axis: "x", value: 1 }];

@@ -1,4 +1,5 @@
 import { abs, add, type Complex, sub, ZERO } from "../common/complex.js";
+import { C0 } from "../common/constants.js";
 import { ferriteReluctivity } from "../model/ferrite.js";
 import type { Ferrite } from "../model/material.js";
 import type { Layer } from "../model/model.js";
@@ -58,16 +59,30 @@ function geometryWarnings(section: CpwSection, uncertainty: number): string[] {
   return warnings;
 }
 
+const permittivityOf = ({ material }: Layer): number => material.permittivity[8][0];
+
+/**
+ * The cut-off in Hz of the first mode between the sheet and a lid or floor, which draws power from the line as it
+ * nears. An open backed line leaks into that region instead; ten apertures stand for its width.
+ */
+function boxCutOff({ cpw, enclosure }: CpwSection, side: Side): number {
+  const depth = depthOf(side);
+  if (depth === Infinity) return Infinity;
+  const width = enclosure && enclosure.width < Infinity ? enclosure.width : 10 * (cpw.width + 2 * cpw.slot);
+  const permittivity = depth / side.reduce((sum, layer) => sum + layer.thickness / permittivityOf(layer), 0);
+  return C0 / (2 * width * Math.sqrt(permittivity));
+}
+
 /**
  * The thesis's quasi-TEM limit (§2.3.2.1) serves for γ. The power-voltage impedance drifts sooner, and sooner still
  * over a metal plane that touches the substrate; its drift grows as f² and adds to the error of the mapping.
  */
 function dispersionWarnings(section: CpwSection, frequencies: number[], uncertainty: number): string[] {
   const sides = sidesOf(section);
-  const permittivityOf = ({ material }: Layer): number => material.permittivity[8][0];
   const limit = quasiTemLimit(section.cpw.width, section.cpw.slot, Math.max(...sides.flat().map(permittivityOf)));
   const backed = sides.some((side) => depthOf(side) < Infinity && permittivityOf(side[side.length - 1]) > 1.1);
-  const steady = limit * (backed ? 0.4 : 0.7) * Math.sqrt(1 - 100 * Math.min(uncertainty, MOST_UNCERTAINTY));
+  const drift = Math.min(limit * (backed ? 0.4 : 0.7), ...sides.map((side) => boxCutOff(section, side) / 2));
+  const steady = drift * Math.sqrt(1 - 100 * Math.min(uncertainty, MOST_UNCERTAINTY));
   const highest = frequencies[frequencies.length - 1];
   if (highest <= steady) return [];
   const beyond = highest > limit ? `, and so may γ above ${hertz(limit, 3)}, where it is no longer quasi-TEM` : "";

@@ -51,7 +51,7 @@ function crowding(placed: PlacedElement[]): string[] {
   return crowded ? ["some parts are less than half an aperture apart. The closed forms omit their coupling."] : [];
 }
 
-/** A model through the closed forms: its line, the circuit of each part, and their cascade. It takes milliseconds. */
+/** A model through the closed forms: its line, the circuit of each part, and their cascade. */
 export function estimate(model: Model): Estimate {
   const { frequencies, layout, ports } = model;
   if (frequencies.length === 0) throw new PolderError("the model has no frequencies.");

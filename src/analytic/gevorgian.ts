@@ -31,7 +31,9 @@ export function gevorgianGap(
   return {
     series: 2 * epsilon * (ratio(k2) - ratio(k1 * k2)) * mappedWidth,
     shunt: 4 * epsilon * (ratio(k1 * k2) * mappedWidth - ratio(k) * reach),
-    warnings: ["the thesis's gap formula overstates the series capacitance of a narrow gap by about half. Prefer gapCapacitor."],
+    warnings: [
+      "the thesis's gap formula overstates the series capacitance of a narrow gap by about half. Prefer gapCapacitor.",
+    ],
   };
 }
 
