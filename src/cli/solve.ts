@@ -3,7 +3,7 @@ import { accuracyOption, jsonOption, setOption, threadsOption } from "./options.
 import type { SolveCommandOptions } from "./solve-run.js";
 
 /** A positive number with one of the given units, as a multiple of the first. */
-function amount(units: Record<string, number>, example: string): (text: string) => number {
+export function amount(units: Record<string, number>, example: string): (text: string) => number {
   return (text) => {
     const [, number, unit] = /^\s*([\d.]+)\s*([a-z]+)\s*$/i.exec(text) ?? [];
     const value = Number(number) * units[unit?.toLowerCase()];

@@ -60,6 +60,16 @@ function entitiesOf(facets: Int32Array, dimension: number): Set<number> {
   return keys;
 }
 
+/** The electric facets, less those that a metal edge meets squarely: a field along that edge is normal to them. */
+function facetsAlongEdges({ electric, dimension, points, tangents }: Mesh): Int32Array {
+  return electric.filter((_, at) => {
+    const [first, ...others] = electric.subarray(at - (at % dimension), at - (at % dimension) + dimension);
+    const along = (t: readonly number[]): boolean =>
+      others.some((v) => t.reduce((sum, part, i) => sum + part * (points[3 * v + i] - points[3 * first + i]), 0) !== 0);
+    return tangents[first]?.some(along);
+  });
+}
+
 /**
  * A spanning tree with all conductors as its root, and the root itself where there is no conductor.
  * Short edges go first: their Whitney functions are the nearest to gradients.
@@ -110,6 +120,7 @@ export function buildSpace(mesh: Mesh, order: Order, options: SpaceOptions = {})
   const shapes = Array.from({ length: dimension }, (_, singular) => buildShapes({ dimension, singular }, order));
   const fixed = entitiesOf(mesh.electric, dimension);
   const regular = entitiesOf(loaded, dimension);
+  const fixedAlong = entitiesOf(facetsAlongEdges(mesh), dimension);
   const { tree, root } = spanningTree(mesh, given);
   fixed.add(entityKey([root]));
   const inTree = new Set(tree.map(entityKey));
@@ -126,7 +137,8 @@ export function buildSpace(mesh: Mesh, order: Order, options: SpaceOptions = {})
         unknowns.set(key, slots);
       }
       if (slots.length > shape.slot) continue;
-      const absent = fixed.has(key) || (shape.singular ? regular.has(key) : !shape.potential && inTree.has(key));
+      const held = (shape.part ? fixedAlong : fixed).has(key);
+      const absent = held || (shape.singular ? regular.has(key) : !shape.potential && inTree.has(key));
       const copies = shape.part ? mesh.tangents[corners[shape.vertices[0]]].length : 1;
       for (let copy = 0; copy < copies; copy++) slots.push(absent ? -1 : gradients.push(shape.potential ? 1 : 0) - 1);
     }

@@ -1,0 +1,208 @@
+import { abs, add, type Complex, div, mul, neg, ONE, scale, sub } from "../common/complex.js";
+import { PolderError } from "../common/errors.js";
+import { weightAt } from "../fem/media.js";
+import { position } from "../fem/pattern.js";
+import { type Block, factorDense, innerProducts, multiply, product } from "../linalg/index.js";
+import type { Cell } from "./bloch-cell.js";
+import { type BlochWave, blochWaves } from "./bloch-waves.js";
+import { eigenvalues, nullVector, padded } from "./eigen-krylov.js";
+import type { Run } from "./run.js";
+import { spread } from "./sampling.js";
+import { createSketcher, SKETCH_ROWS, sketchedSquare } from "./sketch.js";
+import { orthonormalising, Subspace } from "./subspace.js";
+import {
+  accumulate,
+  addProduct,
+  apply,
+  type ComplexBlock,
+  columnsOf,
+  innerProduct,
+  norm,
+  realColumns,
+  sideBySide,
+  stacked,
+  times,
+  toComplex,
+  zeros,
+} from "./vectors.js";
+
+/** λ = exp(−γ⁺p) of the wave towards +x, and λ = exp(γ⁻p) of that towards −x. */
+export type Factors = readonly [forward: Complex, backward: Complex];
+
+export interface BlochSweep {
+  /** By frequency. */
+  factors: Factors[];
+  /** An estimate of the `distance` of each from the finite-element equations' own. */
+  errors: number[];
+  /** Frequencies at which the waves were found to be mixed with other modes. */
+  mixed: number[];
+}
+
+/**
+ * How far two pairs of waves differ, in what is cosh γp on a reciprocal cell: unlike γ it is smooth at the edge of a
+ * band. Deep in a stop band it becomes the difference in what one period lets through.
+ */
+export function distance(a: Factors, b: Factors): number {
+  const means = (pair: Factors): Complex[] =>
+    [add(...pair), add(div(ONE, pair[0]), div(ONE, pair[1]))].map((z) => scale(z, 0.5));
+  const [first, second] = [means(a), means(b)];
+  return Math.max(...first.map((z, i) => abs(sub(z, second[i])) / Math.max(1, abs(z) * abs(second[i]))));
+}
+
+/**
+ * The cell's equations on fields (inner + λ·outer)y, which are periodic for any λ: `outer` lies on the end face, and
+ * `inner` everywhere else. Per term, the matrices of 1/λ, 1 and λ, and the sketches of the two parts.
+ */
+interface ReducedCell {
+  size: number;
+  /** The two parts in a basis that is orthonormal in energy. */
+  inner: Block;
+  outer: Block;
+  terms: { matrices: Block[]; sketches: Block[] }[];
+}
+
+/** The reduced cell's answer at one frequency. */
+interface Trial {
+  frequency: number;
+  factors: Factors;
+  residual: number;
+}
+
+/** A field whose new part is less than this share adds nothing. */
+const INDEPENDENT = 1e-5;
+
+/** Collects waves, and projects the equations on their real and imaginary parts. That keeps a cell passive. */
+function collector({ system, faces }: Cell): (waves: BlochWave[]) => ReducedCell {
+  const { pattern, energy, space } = system;
+  // The equations on the faces hold only with the multipliers, so the residual leaves them out.
+  const masked = energy.re.slice();
+  const multipliers = Array.from(faces[1], (_, i) => space.size + i);
+  for (const i of [...faces[0], ...faces[1], ...multipliers]) masked[position(pattern, i, i)] = Infinity;
+  const subspace = new Subspace(system.terms, energy, createSketcher({ pattern, re: masked }, system.isGradient));
+  const collected: ComplexBlock[][] = [[], []];
+  return (waves) => {
+    const parts = waves.map(({ factor, unknowns }) => {
+      const [inner, outer] = [times(unknowns, ONE), zeros(unknowns.rows)];
+      for (const i of faces[1]) [outer.re[i], outer.im[i]] = div([inner.re[i], inner.im[i]], factor);
+      for (const i of [...faces[1], ...multipliers]) inner.re[i] = inner.im[i] = 0;
+      const size = Math.sqrt(innerProduct(inner, multiply(energy, inner))[0]);
+      return [inner, outer].map((part) => times(part, [1 / size, 0]));
+    });
+    for (const [side, list] of collected.entries()) {
+      const fields = sideBySide(parts.map((part) => part[side]));
+      subspace.add(realColumns([fields]), 1e-7);
+      const coordinates = toComplex(subspace.basis.project(multiply(energy, fields)));
+      list.push(...waves.map((_, j) => columnsOf(coordinates, j)));
+    }
+    const raw = collected.map((list) => sideBySide(list.map((column) => padded(column, subspace.size))));
+    const both = realColumns([stacked(raw[0], raw[1])]);
+    const mix = orthonormalising(innerProducts(both, both), INDEPENDENT);
+    const [inner, outer] = raw.map((block) => product(realColumns([block]), mix));
+    const terms = subspace.projected.map(({ matrix, sketch }) => {
+      const between = (left: Block, right: Block): ComplexBlock =>
+        toComplex(innerProducts(left, product(matrix, right)));
+      return {
+        matrices: [
+          between(outer, inner),
+          accumulate(between(inner, inner), between(outer, outer), ONE),
+          between(inner, outer),
+        ],
+        sketches: [product(sketch, inner), product(sketch, outer)],
+      };
+    });
+    return { size: mix.columns, inner, outer, terms };
+  };
+}
+
+/** A loss tangent too small to show, which tells the two directions apart in a lossless passband. */
+const TRACE_OF_LOSS: Complex = [1, -1e-7];
+/** Off the unit circle and the real axis, where the roots lie. */
+const SHIFT: Complex = [-0.3, 0.4];
+/** A root beyond this, or its inverse, is rounding error. */
+const STEEPEST = 1e7;
+
+const steepness = (root: Complex): number => Math.max(abs(root), 1 / abs(root));
+
+/** The roots of (M₋/λ + M₀ + λM₊)y = 0, through the companion matrix in 1/(λ − shift). */
+function rootsOf([minus, middle, plus]: ComplexBlock[]): Complex[] {
+  const n = middle.rows;
+  const shifted = accumulate(accumulate(times(minus, ONE), middle, SHIFT), plus, mul(SHIFT, SHIFT));
+  const slope = accumulate(times(middle, ONE), plus, scale(SHIFT, 2));
+  const top = times(factorDense(shifted).solve(sideBySide([slope, plus])), neg(ONE));
+  const bottom = zeros(n, 2 * n);
+  for (let i = 0; i < n; i++) bottom.re[i + i * n] = 1;
+  return eigenvalues(stacked(top, bottom)).map((value) => add(SHIFT, div(ONE, value)));
+}
+
+/**
+ * Of the roots of either direction, the one that best satisfies the whole equations; and the larger of the two residuals.
+ * A field that dies next to a face has a small residual without being a wave, so the residual counts per transmission.
+ */
+function solveReducedCell({ system }: Cell, { size, inner, outer, terms }: ReducedCell, frequency: number): Trial {
+  const weights = system.terms.map(({ weight }) =>
+    mul(weightAt(weight, { frequency }), weight.law === "displacement" ? TRACE_OF_LOSS : ONE),
+  );
+  const matrices = [0, 1, 2].map((power) =>
+    terms.reduce((sum, term, t) => accumulate(sum, term.matrices[power], weights[t]), zeros(size, size)),
+  );
+  const roots = rootsOf(matrices)
+    .filter((root) => steepness(root) < STEEPEST)
+    .map((root) => {
+      const y = nullVector(
+        accumulate(accumulate(times(matrices[1], ONE), matrices[0], div(ONE, root)), matrices[2], root),
+        0,
+      );
+      const sketch = zeros(SKETCH_ROWS);
+      for (const [t, { sketches }] of terms.entries()) {
+        addProduct(addProduct(sketch, sketches[0], y, weights[t]), sketches[1], y, mul(root, weights[t]));
+      }
+      const field = addProduct(apply(inner, y), outer, y, root);
+      return { root, residual: sketchedSquare(sketch, system.frequency / frequency) / norm(field) ** 2 };
+    })
+    .sort((a, b) => a.residual * steepness(a.root) - b.residual * steepness(b.root));
+  const [forward, backward] = [true, false].map((ahead) => roots.find(({ root }) => abs(root) < 1 === ahead));
+  if (!forward || !backward)
+    throw new PolderError("the cell lets no wave through in one direction. Raise the lowest frequency.");
+  return { frequency, factors: [forward.root, backward.root], residual: Math.max(forward.residual, backward.residual) };
+}
+
+const TRAINING_POINTS = 32;
+const MOST_FACTORISATIONS = 24;
+/** A wave that holds less of the line's mode than this is as much another mode's. */
+const HYBRID = 0.5;
+/** A prediction may be right by luck, so it vouches only for residuals up to this many times its own. */
+const SURPRISE = 5;
+
+/**
+ * The Bloch waves at all frequencies, from exact ones at a few. Each is taken where the residual is largest, until the
+ * model has foretold one within the tolerance and no frequency has a much larger residual than that one had.
+ */
+export async function blochSweep(run: Run, cell: Cell, frequencies: number[], tolerance: number): Promise<BlochSweep> {
+  const collect = collector(cell);
+  const training = spread(frequencies.length, TRAINING_POINTS).map((i) => frequencies[i]);
+  const solved = new Set<number>();
+  const mixed: number[] = [];
+  let next: Trial | undefined;
+  for (;;) {
+    await run.report("factorising", 1 - 4 / (solved.size + 4));
+    const frequency = next?.frequency ?? training[training.length >> 1];
+    const waves = await blochWaves(run, cell, frequency);
+    if (waves.some(({ share }) => share < HYBRID)) mixed.push(frequency);
+    solved.add(frequency);
+    const model = collect(waves);
+    const worstOf = (trials: Trial[]): Trial | undefined =>
+      trials.filter((trial) => !solved.has(trial.frequency)).sort((a, b) => b.residual - a.residual)[0];
+    const miss = next && solved.size > 2 ? distance(next.factors, [waves[0].factor, waves[1].factor]) : 1;
+    const tested = next?.residual ?? Infinity;
+    next = worstOf(training.map((at) => solveReducedCell(cell, model, at)));
+    const spent = solved.size === MOST_FACTORISATIONS;
+    if (next && miss > tolerance && !spent) continue;
+
+    const trials = frequencies.map((at) => solveReducedCell(cell, model, at));
+    const errorOf = (trial: Trial): number =>
+      solved.has(trial.frequency) ? 0 : Math.max(miss, tolerance / SURPRISE) * Math.max(1, trial.residual / tested);
+    next = worstOf(trials);
+    if (next && errorOf(next) > tolerance && !spent) continue;
+    return { factors: trials.map(({ factors }) => factors), errors: trials.map(errorOf), mixed };
+  }
+}

@@ -1,0 +1,39 @@
+import { type Command, Option } from "commander";
+import type { EigenCommandOptions } from "./eigen-run.js";
+import { plane } from "./fields.js";
+import { addOutputOptions, oneOf, wholeNumber } from "./network-options.js";
+import { accuracyOption, setOption, threadsOption } from "./options.js";
+import { amount } from "./solve.js";
+
+export function register(program: Command): void {
+  const command = program
+    .command("eigen")
+    .description("find a model's resonances, or the Bloch diagram of its unit cell")
+    .argument("<model>", "the model file")
+    .option("--ends <kind>", "ports (the default), open or short", oneOf(["ports", "open", "short"]))
+    .addOption(
+      new Option("--bloch", "repeat the chain, or the body of its one repeat, for ever").conflicts([
+        "ends",
+        "mode",
+        "plane",
+      ]),
+    )
+    .option("--whole", "mesh both halves, and so find the fields that are odd in y as well")
+    .option("--mode <number>", "the resonance of the field plots (default: 1)", wholeNumber)
+    .option("--plane <axis=value>", "the plane of the field plots (default: z=0)", plane)
+    .addOption(accuracyOption())
+    .addOption(setOption())
+    .addOption(threadsOption())
+    .option(
+      "--time-limit <time>",
+      "refine no further than fits in this time (default: 10min)",
+      amount({ s: 1, min: 60, h: 3600 }, "90s or 2h"),
+    );
+  addOutputOptions(
+    command,
+    ["electric", "magnetic", "current", "power", "voltage", "diagram", "attenuation"],
+    false,
+  ).action(async (file: string, options: EigenCommandOptions) => {
+    await (await import("./eigen-run.js")).run(file, options);
+  });
+}
