@@ -1,6 +1,8 @@
-// Writes the JSON Schema of the model file from the built schema. Run it as `npm run schema`.
+// Writes the JSON Schemas of the model and study files from the built schemas. Run it as `npm run schema`.
 import { writeFileSync } from "node:fs";
 import { modelJsonSchema } from "../dist/src/model/schema.js";
+import { studyJsonSchema } from "../dist/src/study/schema.js";
 
-const target = new URL("../schema/model.schema.json", import.meta.url);
-writeFileSync(target, `${JSON.stringify(modelJsonSchema(), null, 2)}\n`);
+for (const [name, schema] of Object.entries({ model: modelJsonSchema(), study: studyJsonSchema() })) {
+  writeFileSync(new URL(`../schema/${name}.schema.json`, import.meta.url), `${JSON.stringify(schema, null, 2)}\n`);
+}

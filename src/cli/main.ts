@@ -3,27 +3,41 @@ import { createRequire } from "node:module";
 import { Command } from "commander";
 import { register as compare } from "./compare.js";
 import { register as dispersion } from "./dispersion.js";
+import { register as eigen } from "./eigen.js";
+import { register as fields } from "./fields.js";
 import { register as estimate } from "./estimate.js";
+import { register as exportFiles } from "./export.js";
 import { register as extract } from "./extract.js";
 import { describeFailure } from "./files.js";
 import { register as init } from "./init.js";
+import { register as mesh } from "./mesh.js";
 import { register as modes } from "./modes.js";
 import { register as network } from "./network.js";
+import { register as slurm } from "./slurm.js";
 import { register as solve } from "./solve.js";
+import { register as study } from "./study.js";
 import { register as synthesise } from "./synthesise.js";
+import { register as view } from "./view.js";
 
 /** In the order of the help text. Each imports its heavy modules inside its action, so that start-up stays quick. */
 const COMMANDS: ((program: Command) => void)[] = [
   // One command to a line.
   init,
   solve,
+  view,
   modes,
+  eigen,
+  fields,
+  mesh,
+  exportFiles,
   network,
   dispersion,
   extract,
   compare,
   estimate,
   synthesise,
+  study,
+  slurm,
 ];
 
 function fail(error: unknown): void {

@@ -1,0 +1,63 @@
+import type { Network } from "../network/types.js";
+import { demand, type Ending, type Ledger, unlessPending } from "./ledger.js";
+import { nearestTurn } from "./measure.js";
+import { bestOf, hasObjective, meets } from "./merit.js";
+import type { Point } from "./point.js";
+import { search } from "./search.js";
+import { boundsAt, setAt, shareOf, startOf, valueAt } from "./space.js";
+import type { Goal, Measure, OptimiseTask, Study } from "./study.js";
+import { show } from "./units.js";
+
+const measureOf = ({ measures }: Study, goal: Goal): Measure =>
+  measures[measures.findIndex(({ name }) => name === goal.measure)];
+
+/** The measure of each goal; a phase is taken on the turn nearest to its target. */
+function goalValues(study: Study, goals: Goal[], { row }: Point): number[] | null {
+  const values = goals.map((goal) => {
+    const value = row.values[goal.measure];
+    const wraps = goal.kind === "target" && measureOf(study, goal).unit.name === "deg";
+    return wraps && value !== null ? nearestTurn(value, goal.value) : value;
+  });
+  return values.every((value) => value !== null) ? values : null;
+}
+
+function describeMiss(study: Study, goal: Goal, value: number): string[] {
+  if (!("value" in goal) || meets(goal, value)) return [];
+  const { unit } = measureOf(study, goal);
+  const wanted = goal.kind === "target" ? `within ${show(goal.tolerance, unit, 2)} of` : goal.kind;
+  return [`${goal.measure} is ${show(value, unit)}, not ${wanted} ${show(goal.value, unit)}`];
+}
+
+export async function optimise(study: Study, task: OptimiseTask, ledger: Ledger): Promise<Ending> {
+  const { varied, goals, solves } = task;
+  const trials: { x: number[]; values: number[]; row: number; network: Network | null }[] = [];
+  const settled = await unlessPending(
+    search({
+      aims: goals,
+      start: startOf(varied),
+      snap: (x) => varied.map((parameter, k) => shareOf(parameter, valueAt(parameter, x[k]))),
+      steps: varied.map((parameter) => (parameter.step ? shareOf(parameter, parameter.min + parameter.step) : 0)),
+      budget: solves,
+      async evaluate(x) {
+        const point = await demand(ledger, setAt(varied, x));
+        const values = goalValues(study, goals, point);
+        if (values) trials.push({ x, values, row: ledger.rows.length - 1, network: point.answer?.network ?? null });
+        return values;
+      },
+    }),
+  );
+  if (settled === undefined) return { best: null, success: false, warnings: [] };
+  if (trials.length === 0) {
+    return { best: null, success: false, warnings: ["no point gave the measures that the goals need."] };
+  }
+  const { x, values, row, network } = bestOf(goals, trials);
+  const misses = goals.flatMap((goal, k) => describeMiss(study, goal, values[k]));
+  const bounds = boundsAt(varied, x);
+  const warnings: string[] = [];
+  if (misses.length > 0) warnings.push(`the goals are not met: at best ${misses.join(", and ")}.`);
+  if (!settled) warnings.push(`the search had not settled after ${solves} points. Raise optimise.solves to go on.`);
+  if (bounds.length > 0 && (misses.length > 0 || hasObjective(goals))) {
+    warnings.push(`the best point lies on ${bounds.join(" and ")}. A wider range may do better.`);
+  }
+  return { best: { row, network }, success: misses.length === 0, warnings };
+}

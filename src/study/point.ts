@@ -1,0 +1,148 @@
+import type { RunOptions } from "../analysis/run.js";
+import { PolderError } from "../common/errors.js";
+import type { Model } from "../model/model.js";
+import type { Overrides } from "../model/parameters.js";
+import { describeSweep, isWithin } from "../network/interpolate.js";
+import type { Network } from "../network/types.js";
+import { type Answer, answerOf } from "./engine.js";
+import { takeMeasure } from "./measure.js";
+import { faultAt } from "./origin.js";
+import { keyOf, load, type PointStore, type Stored, save } from "./store.js";
+import type { Study } from "./study.js";
+import { toSi } from "./units.js";
+
+export interface StudyOptions extends RunOptions {
+  /** The model with these parameters, such as `(set) => parseModel(text, { set })`. */
+  model: (set: Overrides) => Model;
+  /** Where finished points are kept. Default: nowhere. */
+  store?: PointStore;
+  /** The data of a fit. */
+  measured?: Network;
+  /** Points that were stored under another release are solved again. The command gives Polder's version. */
+  release?: string;
+  /** Solve nothing, and report what the store holds. */
+  storedOnly?: boolean;
+}
+
+/** One point of a study. */
+export interface Row {
+  /** The varied parameters as the model was given them. */
+  set: Overrides;
+  /** The same in SI; words stay words. */
+  parameters: Record<string, number | string>;
+  /** The measures in SI. A null has its reason in `notes`, unless the point is pending. */
+  values: Record<string, number | null>;
+  /** The largest estimate of |ΔS|, or without S of the line's relative error. Null with the closed forms. */
+  errorEstimate: number | null;
+  status: "done" | "failed" | "pending";
+  notes: string[];
+  /** Its name in the store. Null if the model refuses these parameters. */
+  key: string | null;
+}
+
+export interface Point {
+  row: Row;
+  answer: Answer | null;
+  /** Whether the engine ran for it, rather than the store holding it. */
+  solved: boolean;
+}
+
+/** The model of a point, or the reason that there is none. */
+export function modelAt(study: Study, options: StudyOptions, set: Overrides): Model | PolderError {
+  try {
+    const model = options.model({ ...study.set, ...set });
+    const { frequencies, accuracy } = study;
+    return {
+      ...model,
+      frequencies: frequencies ?? model.frequencies,
+      accuracy: accuracy ?? model.accuracy,
+      biases: null,
+    };
+  } catch (error) {
+    if (!(error instanceof PolderError)) throw error;
+    return new PolderError(error.reason.replace("(from --set ", "(from $"), error.place);
+  }
+}
+
+function checkBands({ measures }: Study, { frequencies }: Model): void {
+  for (const { band, origin } of measures) {
+    if (band?.some((f) => !isWithin(f, frequencies[0], frequencies[frequencies.length - 1]))) {
+      const solved = `the frequencies that are solved, ${describeSweep(frequencies)}`;
+      throw faultAt(
+        origin,
+        `${describeSweep([...new Set(band)])} is outside ${solved}. Widen them with "frequencies:".`,
+      );
+    }
+  }
+}
+
+/** Refuses, before anything is solved, a study that does not suit its model at any of these points. */
+export function checkAgainstModel(study: Study, options: StudyOptions, points: Overrides[]): void {
+  const fits = (set: Overrides): boolean => !(modelAt(study, options, set) instanceof PolderError);
+  const model = modelAt(study, options, points.find(fits) ?? points[0]);
+  if (model instanceof PolderError) {
+    const unchanged = modelAt(study, options, {});
+    if (unchanged instanceof PolderError) throw unchanged;
+    const culprit = study.task.varied.find(({ name }) => !fits({ [name]: points[0][name] })) ?? study.task.varied[0];
+    throw faultAt(culprit.origin, `the model takes none of the points. ${model.message}`);
+  }
+  const unused = study.task.varied.find(({ name }) =>
+    model.warnings.some((text) => text.includes(`nothing uses $${name},`)),
+  );
+  if (unused) throw faultAt(unused.origin, `the model declares $${unused.name} but uses it nowhere.`);
+  checkBands(study, model);
+}
+
+/** Undefined if cancelled. Any other fault, Polder's own included, fails this point alone. */
+async function attempt(
+  study: Study,
+  model: Model,
+  { threads, signal, onProgress }: RunOptions,
+): Promise<Stored | undefined> {
+  try {
+    return { answer: await answerOf(study.engine, model, { threads, signal, onProgress }) };
+  } catch (error) {
+    if (signal?.aborted) return undefined;
+    return { failure: error instanceof PolderError ? error.message : `internal error; please report it: ${error}` };
+  }
+}
+
+/** A point from the store, or else solved and stored. One that failed before is tried again. */
+export async function runPoint(study: Study, options: StudyOptions, set: Overrides): Promise<Point> {
+  const { store, storedOnly, signal } = options;
+  const { task, measures } = study;
+  const row: Row = {
+    set,
+    parameters: Object.fromEntries(
+      task.varied.map(({ name, unit }) => [name, unit ? toSi(set[name], unit) : set[name]]),
+    ),
+    values: Object.fromEntries(measures.map(({ name }) => [name, null])),
+    errorEstimate: null,
+    status: "failed",
+    notes: [],
+    key: null,
+  };
+  const model = modelAt(study, options, set);
+  if (model instanceof PolderError) return { row: { ...row, notes: [model.reason] }, answer: null, solved: false };
+
+  const key = await keyOf(study.engine, model, options.release);
+  const kept = store && (await load(store, key));
+  const needed = !(kept && "answer" in kept) && !storedOnly && !signal?.aborted;
+  const fresh = needed ? await attempt(study, model, options) : undefined;
+  if (fresh && store) await save(store, key, fresh);
+  const [record, solved] = [fresh ?? kept, fresh !== undefined];
+  if (!record) return { row: { ...row, key, status: "pending" }, answer: null, solved };
+  if ("failure" in record) return { row: { ...row, key, notes: [record.failure] }, answer: null, solved };
+
+  const { answer } = record;
+  const taken = measures.map((measure) => takeMeasure(measure, answer));
+  const done: Row = {
+    ...row,
+    values: Object.fromEntries(measures.map(({ name }, k) => [name, taken[k].value])),
+    errorEstimate: answer.errorEstimate?.reduce((a, b) => Math.max(a, b)) ?? null,
+    status: "done",
+    notes: [...taken.flatMap(({ notes }) => notes), ...model.warnings, ...answer.warnings],
+    key,
+  };
+  return { row: done, answer, solved };
+}

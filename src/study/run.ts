@@ -1,0 +1,91 @@
+import { PolderError } from "../common/errors.js";
+import type { Model } from "../model/model.js";
+import type { Network } from "../network/types.js";
+import { dataToFit, type Fit, fitValues } from "./fit.js";
+import { type Ending, type Ledger, openLedger } from "./ledger.js";
+import { optimise } from "./optimise.js";
+import { checkAgainstModel, modelAt, type Row, type StudyOptions } from "./point.js";
+import { halton, setAt, startOf } from "./space.js";
+import type { Study } from "./study.js";
+
+export interface StudyResult {
+  study: Study;
+  /** A sweep's points in its order, or a search's in the order of trial. */
+  rows: Row[];
+  /** Where an optimisation or a fit ended; `row` is an index. */
+  best: { row: number; model: Model; network: Network | null } | null;
+  fit: Fit | null;
+  /** How many points were solved in this run. */
+  solved: number;
+  /** False while points are pending: the run was cancelled, or `storedOnly` found gaps. */
+  complete: boolean;
+  /** Whether every point of a sweep is done, the goals are met, or the fit has converged. */
+  success: boolean;
+  warnings: string[];
+}
+
+const SHOWN_NOTES = 8;
+/** How many points of a search's range the model is offered before the study is refused. */
+const SAMPLES = 20;
+
+/** The distinct notes of the numbered rows, those of failed points first. Notes that differ only in numbers are one. */
+function digestNotes(rows: [index: number, row: Row][]): string[] {
+  const groups = new Map<string, { note: string; first: number; count: number }>();
+  const failedFirst = rows.toSorted(([, a], [, b]) => Number(b.status === "failed") - Number(a.status === "failed"));
+  for (const [index, { notes, status }] of failedFirst) {
+    for (const text of notes) {
+      const note = status === "failed" ? `failed: ${text}` : text;
+      const kind = note.replace(/(?<![\w.])\d[\d.]*/g, "#");
+      const group = groups.get(kind) ?? { note, first: index, count: 0 };
+      groups.set(kind, { ...group, count: group.count + 1 });
+    }
+  }
+  const lines = [...groups.values()].map(
+    ({ note, first, count }) => `point ${first + 1}${count > 1 ? ` and ${count - 1} more` : ""}: ${note}`,
+  );
+  const hidden = lines.length - SHOWN_NOTES;
+  return hidden > 0 ? [...lines.slice(0, SHOWN_NOTES), `${hidden} more kinds of note are in the table.`] : lines;
+}
+
+async function carryOut(study: Study, options: StudyOptions): Promise<[Ledger, Ending & { fit?: Fit }]> {
+  const { task } = study;
+  if (task.kind === "sweep") {
+    checkAgainstModel(study, options, task.points);
+    const ledger = openLedger(study, options, task.points.length);
+    for (const set of task.points) await ledger.visit(set);
+    return [ledger, { best: null, success: ledger.rows.every(({ status }) => status === "done"), warnings: [] }];
+  }
+  const spread = Array.from({ length: SAMPLES }, (_, k) => halton(k + 1, task.varied.length));
+  checkAgainstModel(
+    study,
+    options,
+    [startOf(task.varied), ...spread].map((x) => setAt(task.varied, x)),
+  );
+  const ledger = openLedger(study, options, task.solves);
+  if (task.kind === "optimise") return [ledger, await optimise(study, task, ledger)];
+  return [ledger, await fitValues(task, dataToFit(task, options.measured), ledger)];
+}
+
+/**
+ * Runs a sweep, an optimisation or a fit. No point that the store holds is solved again, so a second call resumes the
+ * first. When cancelled through `signal` it returns what is finished.
+ */
+export async function runStudy(given: Study, options: StudyOptions): Promise<StudyResult> {
+  const { task } = given;
+  const study = task.kind === "fit" ? { ...given, frequencies: dataToFit(task, options.measured).frequencies } : given;
+  const [{ rows, solved }, { best, success, warnings, fit = null }] = await carryOut(study, options);
+  const model = best && modelAt(given, options, rows[best.row].set);
+  if (model instanceof PolderError) throw model;
+  // Of a finished search, only the answer's doubts matter.
+  const noted = [...rows.entries()].filter(([k, { status }]) => !best || k === best.row || status === "failed");
+  return {
+    study,
+    rows,
+    best: best && model && { ...best, model },
+    fit,
+    solved,
+    complete: rows.every(({ status }) => status !== "pending"),
+    success,
+    warnings: [...warnings, ...digestNotes(noted)],
+  };
+}

@@ -1,0 +1,48 @@
+import type { Model } from "../model/model.js";
+import type { Answer } from "./engine.js";
+import type { Engine } from "./study.js";
+
+/** Keeps the text of each point under a key of hexadecimal digits. A `Map` will do. */
+export interface PointStore {
+  get(key: string): string | undefined | Promise<string | undefined>;
+  /** Must take effect whole or not at all. */
+  set(key: string, text: string): unknown;
+}
+
+export type Stored = { answer: Answer } | { failure: string };
+
+/** Part of every key. Raise it when the layout of a record changes. */
+const RECORD_FORMAT = 1;
+
+/** What JSON would lose. */
+function spellOut(_key: string, value: unknown): unknown {
+  if (value instanceof Map || value instanceof Set) return [...value];
+  if (ArrayBuffer.isView(value)) return String(value);
+  return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
+}
+
+async function digest(value: unknown): Promise<string> {
+  const hash = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(JSON.stringify(value, spellOut)));
+  return Array.from(new Uint8Array(hash, 0, 16), (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+/** A hash of all that determines a point's answer. Comments, units and the measures are no part of it. */
+export const keyOf = (engine: Engine, model: Model, release = ""): Promise<string> =>
+  digest([RECORD_FORMAT, release, engine, { ...model, warnings: [] }]);
+
+export async function save(store: PointStore, key: string, record: Stored): Promise<void> {
+  await store.set(key, JSON.stringify({ check: await digest([key, record]), record }));
+}
+
+/** A record that is damaged, or was another point's, counts as missing. */
+export async function load(store: PointStore, key: string): Promise<Stored | undefined> {
+  const text = await store.get(key);
+  if (text === undefined) return undefined;
+  try {
+    const { check, record } = JSON.parse(text) ?? {};
+    return check === (await digest([key, record])) ? record : undefined;
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
