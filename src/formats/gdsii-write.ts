@@ -1,7 +1,7 @@
-import { booleanOpWithPolyTree, ClipType, FillRule, getBounds, type Path64, PolyTree64 } from "clipper2-ts";
+import { FillRule, getBounds, intersect, type Path64, union } from "clipper2-ts";
 import { PolderError } from "../common/errors.js";
 import { DATA, RECORD, type RecordName, setReal } from "./gdsii-records.js";
-import { treePolygons } from "./layout-merge.js";
+import { withHoles } from "./layout-merge.js";
 import type { LayoutLayer } from "./layout-types.js";
 
 /** Metres. */
@@ -26,12 +26,6 @@ function record(name: RecordName, kind: keyof typeof DATA = "none", values: read
     else bytes[4 + i] = value;
   });
   return bytes;
-}
-
-function clipped(type: ClipType, paths: Path64[], window: Path64[] | null): Path64[][] {
-  const tree = new PolyTree64();
-  booleanOpWithPolyTree(type, paths, window, tree, FillRule.NonZero);
-  return treePolygons(tree);
 }
 
 /** GDSII knows no holes. This cuts an outline through them, and halves what has too many points. */
@@ -60,7 +54,7 @@ function fractured([outline, ...holes]: Path64[]): Path64[] {
       { x: right, y: bottom },
       { x: left, y: bottom },
     ];
-    return clipped(ClipType.Intersection, [outline, ...holes], [window]).flatMap(fractured);
+    return withHoles(intersect([outline, ...holes], [window], FillRule.NonZero)).flatMap(fractured);
   });
 }
 
@@ -86,7 +80,7 @@ export function writeGdsii(layers: readonly LayoutLayer[], { cell = "TOP" }: { c
       .map(({ outline, holes }) =>
         [outline, ...holes].map((ring) => ring.map(([x, y]) => ({ x: inUnits(x), y: inUnits(y) }))),
       )
-      .flatMap((paths) => clipped(ClipType.Union, paths, null))
+      .flatMap((paths) => withHoles(union(paths, FillRule.NonZero)))
       .flatMap(fractured)
       .flatMap((path) => [
         record("BOUNDARY"),

@@ -1,12 +1,11 @@
 import {
-  booleanOpWithPolyTree,
-  ClipType,
   difference,
   FillRule,
+  getBounds,
   getBoundsPaths,
   type Path64,
-  type PolyPath64,
-  PolyTree64,
+  PointInPolygonResult,
+  pointInPolygon,
   type Rect64,
   rectClip,
   trimCollinear,
@@ -48,6 +47,9 @@ function perimeterOf(paths: Path64[]): number {
   return length;
 }
 
+const encloses = (outer: Rect64, inner: Rect64): boolean =>
+  outer.left <= inner.left && outer.top <= inner.top && outer.right >= inner.right && outer.bottom >= inner.bottom;
+
 /** Whether a path of up to four points always turns the same way, as most do. It cannot cross itself then. */
 function isPlain(path: Path64): boolean {
   if (path.length < 3 || path.length > 4) return false;
@@ -61,7 +63,7 @@ function isPlain(path: Path64): boolean {
 
 /** A figure as paths that cross nowhere, anticlockwise round what is filled. */
 function untangled({ kind, rings }: PlacedFigure): { paths: Path64[]; crossed: boolean } {
-  const drawn = rings.map(toPath);
+  const drawn = rings.filter(({ length }) => length >= 3).map(toPath);
   const signed = areaOf(drawn);
   if (drawn.length === 1 && isPlain(drawn[0])) {
     return { paths: [signed > 0 ? drawn[0] : drawn[0].reverse()], crossed: false };
@@ -91,8 +93,7 @@ function nest(loops: Patch[]): Path64[] {
     const window = { left: box.left - 9, top: box.top - 9, right: box.right + 9, bottom: box.bottom + 9 };
     active = active.filter((other) => all[other].box.right > box.left);
     for (const other of active) {
-      const outer = all[other].box;
-      if (other > index || outer.right < box.right || outer.top > box.top || outer.bottom < box.bottom) continue;
+      if (other > index || !encloses(all[other].box, box)) continue;
       if (areaOf(difference(paths, rectClip(window, all[other].paths), FillRule.NonZero)) <= slack) around.push(other);
     }
     active.push(index);
@@ -129,23 +130,32 @@ function separate(patches: Patch[], visit: (cluster: Patch[]) => void, cuts = 0)
   });
 }
 
-/** Each outline, followed by its holes. */
-export function treePolygons(tree: PolyTree64): Path64[][] {
-  const children = (node: PolyPath64): PolyPath64[] => Array.from({ length: node.count }, (_, i) => node.child(i));
-  const polygons: Path64[][] = [];
-  for (let level = children(tree); level.length > 0; level = level.flatMap(children).flatMap(children)) {
-    for (const outline of level) polygons.push([outline, ...children(outline)].map(({ poly }) => poly ?? []));
+/**
+ * Each outline of a clipped shape, followed by its holes: a hole belongs to the smallest outline round it. Clipper's own
+ * tree now and then gives a hole to the wrong outline where shapes touch.
+ */
+export function withHoles(paths: Path64[]): Path64[][] {
+  const all = paths.map((path) => ({ rings: [path], area: areaOf([path]), box: getBounds(path) }));
+  const outlines = all.filter(({ area }) => area > 0).sort((a, b) => a.area - b.area);
+  for (const { rings, area, box } of all) {
+    if (area >= 0) continue;
+    const [a, b] = rings[0];
+    const point = { x: Math.round((a.x + b.x) / 2), y: Math.round((a.y + b.y) / 2) };
+    const around = outlines.filter((outline) => outline.area > -area && encloses(outline.box, box));
+    const owner = around.find(
+      (outline) =>
+        outline === around.at(-1) || pointInPolygon(point, outline.rings[0]) !== PointInPolygonResult.IsOutside,
+    );
+    owner?.rings.push(rings[0]);
   }
-  return polygons;
+  return outlines.map(({ rings }) => rings);
 }
 
 function united(cluster: Patch[]): Path64[][] {
   if (cluster.length === 1 && cluster[0].paths.length === 1) return [cluster[0].paths];
   const loops = nest(cluster.filter(({ loop }) => loop));
   const subject = cluster.flatMap(({ paths, loop }) => (loop ? [] : paths)).concat(union(loops, FillRule.Positive));
-  const tree = new PolyTree64();
-  booleanOpWithPolyTree(ClipType.Union, subject, null, tree, FillRule.NonZero);
-  return treePolygons(tree);
+  return withHoles(union(subject, FillRule.NonZero));
 }
 
 /** The union of a layer's closed figures, on the grid of picometres and without slivers. */

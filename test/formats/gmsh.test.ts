@@ -1,0 +1,156 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, describe, expect, it } from "vitest";
+import { summariseMesh } from "../../src/formats/gmsh-quality.js";
+import { readGmsh } from "../../src/formats/gmsh-read.js";
+import { faceTable } from "../../src/formats/gmsh-topology.js";
+import { writeGmsh } from "../../src/formats/gmsh-write.js";
+import { bytesOf, expectDamageNamed, gridMesh, hasGmsh, volumeOf } from "./support.js";
+
+const read = (content: string | Uint8Array) =>
+  readGmsh(typeof content === "string" ? bytesOf(content) : content, { file: "a.msh" });
+
+const NODES = ["10 0 0 0", "20 1 0 0", "30 0 1 0", "40 0 0 1", "50 1 1 1", "60 0.1 0.1 0.1", "70 1 1 0"];
+const version2 = (...elements: string[]): string =>
+  `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n3 7 "the core"\n$EndPhysicalNames\n$Nodes\n7\n${NODES.join("\n")}\n` +
+  `$EndNodes\n$Elements\n${elements.length}\n${elements.map((text, i) => `${i + 1} ${text}`).join("\n")}\n$EndElements\n`;
+const TET = "4 2 7 1 10 20 30 40";
+
+const VERSION4 = `$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Comments\n$Nodes is not here\n$EndComments
+$Entities\n0 0 1 1\n3 0 0 0 1 1 0 1 -5 0\n1 0 0 0 1 1 1 2 7 8 1 3\n$EndEntities
+$Nodes\n2 4 1 4\n2 3 1 3\n1\n2\n3\n0 0 0 9 9\n1 0 0 9 9\n0 1 0 9 9\n3 1 0 1\n4\n0 0 1\n$EndNodes
+$Elements\n2 2 1 2\n2 3 2 1\n1 1 2 3\n3 1 4 1\n2 1 2 3 4\n$EndElements\n`;
+
+const groupsOf = (content: string | Uint8Array): unknown[] =>
+  read(content).groups.map(({ dimension, tag, name, elements }) => [dimension, tag, name, elements.length]);
+
+describe("reading Gmsh", () => {
+  it("counts once an element that is in two groups", () => {
+    const text = version2("15 2 1 1 10", TET, "4 2 8 1 10 20 30 40", "4 0 20 30 40 50");
+    expect(read(text).tets).toHaveLength(8);
+    expect(groupsOf(text)).toEqual([
+      [3, 7, "the core", 1],
+      [3, 8, null, 1],
+    ]);
+  });
+
+  it("reads version 4.1 with parametric nodes and sections of its own, also as Windows saves it", () => {
+    expect(groupsOf(VERSION4)).toEqual([
+      [2, 5, null, 1],
+      [3, 7, null, 1],
+      [3, 8, null, 1],
+    ]);
+    expect(read(Buffer.from(`\ufeff${VERSION4.replaceAll("\n", "\r\n")}`, "utf16le"))).toEqual(read(VERSION4));
+  });
+
+  it("reads binary files of the other byte order", () => {
+    const ints = (...values: number[]): Buffer => Buffer.from(Int32Array.from(values).buffer).swap32();
+    const nodes = NODES.slice(0, 4).flatMap((text) => {
+      const [tag, ...point] = text.split(" ").map(Number);
+      return [ints(tag), Buffer.from(Float64Array.from(point).buffer).swap64()];
+    });
+    const parts = [
+      "$MeshFormat\n2.2 1 8\n",
+      ints(1),
+      "\n$EndMeshFormat\n$Nodes\n4\n",
+      ...nodes,
+      "\n$EndNodes\n$Elements\n1\n",
+    ];
+    const bytes = Buffer.concat(
+      [...parts, ints(4, 1, 0, 1, 10, 20, 30, 40), "\n$EndElements\n"].map((part) => Buffer.from(part)),
+    );
+    expect(volumeOf(read(bytes))).toBe(1 / 6);
+    expectDamageNamed(Uint8Array.from(bytes), read);
+  });
+
+  it("renumbers an inverted element", () => {
+    const mesh = read(version2(TET, "4 2 7 1 30 20 40 50"));
+    expect(volumeOf(mesh)).toBeCloseTo(0.5, 14);
+    expect(mesh.warnings).toEqual([expect.stringMatching(/inverted.*\(element 2\)/)]);
+  });
+
+  it("cuts hexahedra into tetrahedra that conform, however the nodes are listed", () => {
+    const lines = gridMesh(
+      [
+        [0, 1, 2],
+        [0, 1, 2],
+        [0, 1, 2],
+      ],
+      () => "all",
+      () => undefined,
+    ).split("\n");
+    const first = lines.indexOf("$Nodes") + 2;
+    const shuffled = lines.map((line, i) =>
+      i >= first && i < first + 27 ? lines[first + (((i - first) * 10) % 27)] : line,
+    );
+    const mesh = read(shuffled.join("\n"));
+    expect(volumeOf(mesh)).toBeCloseTo(8, 12);
+    expect(faceTable(mesh.tets).sides.filter((side) => side < 0)).toHaveLength(48);
+    expect(mesh.warnings).toEqual([expect.stringMatching(/cut into/)]);
+  });
+
+  it.each([
+    [version2(TET, "4 2 7 1 20 30 40 60"), /^a.msh: elements 1 and 2 overlap, as one is inverted, at \(0.333333, /],
+    [version2("4 2 7 1 10 20 30 70"), /element 1, a tetrahedron at \(0.5, 0.5, 0\), is flat/],
+    [version2("4 2 7 1 10 20 30 99"), /element 1 names node 99/],
+    [version2("140 2 7 1 10 20 30 40"), /^a.msh:20: elements of Gmsh's type 140 are not supported/],
+    [version2("2 2 7 1 10 20 30"), /no volume elements/],
+    [version2(TET).replace("0.1 0.1", "0,1 0,1"), /^a.msh:15: "0,1" is not a number. Gmsh files need a decimal point/],
+    [version2(TET).replace("$Nodes\n7", "$Nodes\n8"), /ends before all that it announces/],
+    [version2(TET).replace("$Nodes\n7", "$Nodes\n6"), /holds more than it announces/],
+    [version2(TET).replace("$Nodes\n7", "$Nodes\n7000000000"), /does not suit the size of the file/],
+    [version2(TET).replace("2.2", "4"), /version 4 of the format is not supported/],
+    [version2(TET).slice(0, -20), /cut off/],
+    ["Box(1) = {0, 0, 0, 1, 1, 1};", /not a Gmsh mesh/],
+  ])("refuses bad file %#", (text, message) => expect(() => read(text)).toThrow(message));
+
+  it("answers any damage with a message", () => {
+    for (const text of [version2(TET), VERSION4]) expectDamageNamed(bytesOf(text), read);
+  });
+
+  it("writes what it reads back", () => {
+    const mesh = read(version2("2 2 3 1 10 20 30", TET, "4 2 8 1 10 20 30 40", "4 0 20 30 40 50"));
+    expect(read(writeGmsh(mesh))).toEqual(mesh);
+  });
+
+  it("measures a regular and a right-angled tetrahedron", () => {
+    const regular = summariseMesh(read(version2("4 0 20 30 40 50")));
+    expect(regular.quality.worst).toBeCloseTo(1, 12);
+    expect(regular.dihedral.largest).toBeCloseTo((Math.acos(1 / 3) * 180) / Math.PI, 9);
+    const corner = summariseMesh(read(version2(TET)));
+    expect(corner).toMatchObject({
+      edge: { shortest: 1, longest: Math.SQRT2 },
+      dihedral: { largest: 90 },
+      groups: [{ size: 1 / 6 }],
+    });
+  });
+});
+
+describe.skipIf(!hasGmsh)("what Gmsh writes", () => {
+  const folder = mkdtempSync(join(tmpdir(), "polder-gmsh-"));
+  afterAll(() => rmSync(folder, { recursive: true }));
+
+  it("is the same mesh in every form", () => {
+    const forms = [
+      "Mesh.MshFileVersion = 2.2;",
+      "Mesh.Binary = 1; Mesh.SaveParametric = 1;",
+      "Mesh.MshFileVersion = 4.1;",
+      "Mesh.Binary = 0; SetOrder 2;",
+      "PartitionMesh 3;",
+    ];
+    const script = `SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 2, 1, 1}; Cylinder(2) = {1, 0.5, 0, 0, 0, 1, 0.3};
+      BooleanFragments{Volume{1, 2}; Delete;}{} Physical Volume("all") = Volume{:}; Physical Volume("rod") = {2};
+      Physical Surface("faces") = Surface{:}; Mesh.CharacteristicLengthMin = 0.5; Mesh 3;
+      ${forms.map((form, i) => `${form} Save "${i}.msh";`).join("\n")}\n`;
+    writeFileSync(join(folder, "rod.geo"), script);
+    execFileSync("gmsh", ["rod.geo", "-"], { cwd: folder, stdio: "ignore" });
+    const files = forms.map((_, i) => readFileSync(join(folder, `${i}.msh`)));
+    for (const file of files) {
+      expect(volumeOf(read(file))).toBeCloseTo(2, 12);
+      expect(groupsOf(file)).toEqual(groupsOf(files[0]));
+    }
+    expect(read(files[3])).toMatchObject({ order: 2, warnings: [expect.stringMatching(/straightened/)] });
+  });
+});
