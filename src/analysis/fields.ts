@@ -8,6 +8,7 @@ import type { Section } from "../fem/section.js";
 import { buildSpace, type Space } from "../fem/space.js";
 import type { Block } from "../linalg/index.js";
 import type { Domain } from "../mesh/domain.js";
+import type { ReducedSample } from "./reduced-model.js";
 import { type Solution, type StoredSweep, sampleAt, storedSweep } from "./solution.js";
 import { accumulate, type ComplexBlock, pickRows, times, toComplex, zeros } from "./vectors.js";
 
@@ -161,10 +162,21 @@ export interface Drive extends OperatingPoint {
 
 const finders = new WeakMap<StoredSweep, ReturnType<typeof volumeFinder>>();
 
+const recent = new WeakMap<Solution, OperatingPoint & { sample: ReducedSample }>();
+
+/** As `sampleAt`, but it remembers its last answer: the probes of one picture all ask for the same. */
+export function recentSample(solution: Solution, { frequency, bias }: OperatingPoint): ReducedSample {
+  const last = recent.get(solution);
+  if (last && last.frequency === frequency && last.bias === bias) return last.sample;
+  const sample = sampleAt(solution, { frequency, bias });
+  recent.set(solution, { frequency, bias, sample });
+  return sample;
+}
+
 /** The values of some unknowns under a drive. */
 function driven(solution: Solution, { port = 1, ...point }: Drive, unknowns: Int32Array): ComplexBlock {
   const { fields, model } = storedSweep(solution);
-  const unit = sampleAt(solution, point).states[port - 1];
+  const unit = recentSample(solution, point).states[port - 1];
   if (!unit) throw new PolderError(`there is no port ${port}; this model has ${model.ports.length}.`);
   const state = times(unit, ONE_WATT);
   const rows = fields.length / model.size;

@@ -1,0 +1,30 @@
+// What `polder view` tells its page. The page imports these types, so nothing here may touch Node.
+
+/** How the scene first looks. What is missing is left to the page. */
+export interface ViewChoices {
+  /** Hz. */
+  frequency?: number;
+  /** A/m. */
+  bias?: number;
+  /** The driven port, from 1. */
+  drive?: number;
+  quantity?: "E" | "H" | "J" | "S";
+  component?: 0 | 1 | 2;
+  decibels?: boolean;
+  /** ωt in degrees. */
+  phase?: number;
+  /** Per axis, where a plane cuts it, m. */
+  cuts?: (number | null)[];
+  arrows?: boolean;
+  mesh?: boolean;
+  camera?: "3d" | "top" | "side" | "end";
+  theme?: "light" | "dark";
+}
+
+export interface Launch {
+  /** Its files are served under open/. */
+  subject?: { kind: "result" | "model"; name: string; files: string[] };
+  view: ViewChoices;
+  /** Asks for a PNG in place of a page: its size in CSS pixels, and its pixels for each of those. */
+  picture?: { width: number; height: number; ratio: number };
+}

@@ -1,0 +1,155 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { type Solution, sampleAt } from "../analysis/solution.js";
+import { PolderError } from "../common/errors.js";
+import { type ResultFiles, readResult, resultFiles } from "../formats/result.js";
+import { LIMITS } from "../model/limits.js";
+import { type Dimension, parseQuantity } from "../model/units.js";
+import { modelToYaml } from "../model/write.js";
+import { loadModel, readBytes, readText, writeFileAtomic } from "./files.js";
+import type { SharedOptions } from "./options.js";
+import { findChromium, openWindow, photograph } from "./view-browser.js";
+import type { Launch, ViewChoices } from "./view-launch.js";
+import { type ServeOptions, serve } from "./view-server.js";
+
+export interface ViewCommandOptions
+  extends SharedOptions,
+    Pick<ViewChoices, "drive" | "phase" | "arrows" | "mesh" | "camera" | "theme"> {
+  port?: number;
+  open: boolean;
+  png?: string;
+  size?: number[];
+  at?: string;
+  bias?: string;
+  field?: string;
+  db?: boolean;
+  cut?: Record<string, string>;
+}
+
+/** What is to be shown, and the solution if it has one. */
+interface Source extends Pick<ServeOptions, "files">, Pick<Launch, "subject"> {
+  solution?: Solution;
+}
+
+const RESULT_NAMES = ["result.json", "model.yaml", "sweep.bin"];
+/** Bytes. A browser allows no larger array. */
+const LARGEST_FILE = 2000 * 2 ** 20;
+/** A picture is laid out about this many CSS pixels wide, whatever its size, so that its text keeps its proportion. */
+const LAYOUT_WIDTH = 960;
+
+function choicesOf({
+  at,
+  bias,
+  field,
+  db,
+  cut,
+  drive,
+  phase,
+  arrows,
+  mesh,
+  camera,
+  theme,
+}: ViewCommandOptions): ViewChoices {
+  const quantity = (option: string, text: string | undefined, dimension: Dimension): number | undefined => {
+    try {
+      return text === undefined ? undefined : parseQuantity(text, dimension);
+    } catch (error) {
+      throw error instanceof PolderError ? new PolderError(`${option}: ${error.reason}`) : error;
+    }
+  };
+  return {
+    frequency: quantity("--at", at, "frequency"),
+    bias: quantity("--bias", bias, "field"),
+    quantity: field?.[0] as ViewChoices["quantity"],
+    component: field?.[1] ? ("xyz".indexOf(field[1]) as 0 | 1 | 2) : undefined,
+    decibels: db,
+    cuts: cut && ["x", "y", "z"].map((axis) => quantity("--cut", cut[axis], "length") ?? null),
+    ...{ drive, phase, arrows, mesh, camera, theme },
+  };
+}
+
+/** Refuses choices that the page would quietly bend. */
+function checkChoices(solution: Solution, { frequency, bias, drive = 1, cuts = [] }: ViewChoices): void {
+  const { frequencies, z0 } = solution.network;
+  if (drive > z0[0].length)
+    throw new PolderError(`--drive: there is no port ${drive}; this model has ${z0[0].length}.`);
+  if (frequency !== undefined || bias !== undefined)
+    sampleAt(solution, { frequency: frequency ?? frequencies[0], bias });
+  cuts.forEach((position, axis) => {
+    if (position === null || !solution.stored) return;
+    const along = solution.stored.mesh.points.filter((_, at) => at % 3 === axis);
+    const place = axis === 1 && solution.stored.mirrored ? Math.abs(position) : position;
+    if (along.some((value) => value <= place) && along.some((value) => value > place)) return;
+    throw new PolderError(`--cut: ${"xyz"[axis]} = ${position} m is outside the model. Choose a plane within it.`);
+  });
+}
+
+function resultSource(
+  name: string,
+  names: string[],
+  read: (file: string) => ResultFiles[string],
+  solution: Solution,
+): Source {
+  const files = Object.fromEntries(names.map((file) => [file, () => read(file)]));
+  return { subject: { kind: "result", name, files: names }, files, solution };
+}
+
+async function sourceOf(path: string | undefined, options: ViewCommandOptions): Promise<Source> {
+  if (path === undefined) return { files: {} };
+  const name = basename(resolve(path));
+  if (existsSync(path) && statSync(path).isDirectory()) {
+    const names = RESULT_NAMES.filter((file) => existsSync(join(path, file)));
+    if (!names.includes("result.json")) {
+      throw new PolderError("this folder is not a result of polder solve. Give one that is, or a model.", {
+        file: path,
+      });
+    }
+    const read = (file: string): Uint8Array => readBytes(join(path, file), LARGEST_FILE);
+    return resultSource(
+      name,
+      names,
+      read,
+      readResult(Object.fromEntries(names.map((file) => [file, read(file)])), path),
+    );
+  }
+  if (options.png) {
+    const solution = await (await import("./solve-run.js")).solveFile(path, options);
+    const files = resultFiles(solution);
+    return resultSource(
+      name,
+      RESULT_NAMES.filter((file) => file in files),
+      (file) => files[file],
+      solution,
+    );
+  }
+  // The editor shows a model's faults in place, so only one that is to be changed must be sound.
+  const changed = options.set || options.accuracy ? modelToYaml(await loadModel(path, options)) : undefined;
+  const read = (): string => changed ?? readText(path, LIMITS.fileSize);
+  read();
+  return { subject: { kind: "model", name, files: ["model.yaml"] }, files: { "model.yaml": read } };
+}
+
+export async function run(path: string | undefined, options: ViewCommandOptions): Promise<void> {
+  const { png, port, size: [width, height] = [1920, 1080] } = options;
+  const view = choicesOf(options);
+  const chromium = png && findChromium();
+  if (png && !path)
+    throw new PolderError("--png needs a result or a model, as in: polder view zor.polder --png zor.png");
+  if (png && !chromium)
+    throw new PolderError("--png needs Chromium or Chrome. Install one, or set CHROMIUM to its path.");
+  const { subject, files, solution } = await sourceOf(path, options);
+  if (solution) checkChoices(solution, view);
+
+  if (png && chromium) {
+    const ratio = Math.max(1, Math.round(width / LAYOUT_WIDTH));
+    const picture = { width: Math.round(width / ratio), height: Math.round(height / ratio), ratio };
+    const launch = { subject, view: { ...view, theme: view.theme ?? "light" }, picture };
+    writeFileAtomic(png, await photograph(chromium, { launch, files }));
+    process.stdout.write(`Wrote ${png}\n`);
+    return;
+  }
+  const { url } = await serve({ launch: { subject, view }, files, port });
+  process.stdout.write(`${url}\n`);
+  process.stderr.write("The viewer is at that address, for this machine only. Ctrl-C ends it.\n");
+  if (options.open) openWindow(url);
+}

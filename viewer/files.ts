@@ -1,0 +1,118 @@
+// Files that are dropped on the page or chosen: results, models and measurements.
+import { unzipSync } from "fflate";
+import { PolderError } from "../src/common/errors.js";
+import { decodeText } from "../src/common/text.js";
+import type { ResultFiles } from "../src/formats/result.js";
+import { readTouchstone } from "../src/formats/touchstone-read.js";
+import { LIMITS } from "../src/model/limits.js";
+import { openDraft } from "./draft.js";
+import { stem } from "./format.js";
+import { complain, notify } from "./panels/notices.js";
+import { state, update } from "./state.js";
+import { closeStudy, openStudy } from "./study.js";
+
+/** The files of a result folder that hold the result. */
+const RESULT_NAMES = ["result.json", "model.yaml", "sweep.bin"];
+const MEGABYTE = 2 ** 20;
+/** Bytes. A browser allows no larger array. */
+const LARGEST_RESULT = 2000 * MEGABYTE;
+const LARGEST_TOUCHSTONE = 64 * MEGABYTE;
+
+function checkSize(file: string, size: number, limit: number): void {
+  if (size > limit) throw new PolderError(`larger than the ${limit / MEGABYTE} MB that this page opens.`, { file });
+}
+
+async function bytesOf(file: File, limit: number): Promise<Uint8Array> {
+  checkSize(file.name, file.size, limit);
+  return new Uint8Array(await file.arrayBuffer());
+}
+
+export async function openResult(files: ResultFiles | Promise<ResultFiles>, name: string): Promise<void> {
+  const { source } = await openStudy(files, name);
+  openDraft(name, source);
+  update({ editing: false });
+}
+
+export function openModel(name: string, text: string): void {
+  closeStudy();
+  openDraft(name, text);
+  update({ editing: true, layoutShown: true });
+}
+
+function unzipResult(bytes: Uint8Array, file: string): ResultFiles {
+  const baseName = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+  try {
+    const entries = unzipSync(bytes, {
+      filter({ name, originalSize }) {
+        checkSize(file, originalSize, LARGEST_RESULT);
+        return RESULT_NAMES.includes(baseName(name));
+      },
+    });
+    return Object.fromEntries(Object.entries(entries).map(([path, data]) => [baseName(path), data]));
+  } catch (error) {
+    throw error instanceof PolderError ? error : new PolderError("this archive is damaged. Export it again.", { file });
+  }
+}
+
+async function openFile(file: File): Promise<void> {
+  const { name } = file;
+  if (/\.zip$/i.test(name)) return openResult(unzipResult(await bytesOf(file, LARGEST_RESULT), name), name);
+  if (/\.(ya?ml|json)$/i.test(name)) return openModel(name, decodeText(await bytesOf(file, LIMITS.fileSize), name));
+  if (!/\.([syzhg]\d+p|ts)$/i.test(name)) {
+    const kinds = "a model (.yaml, .json), a Touchstone file (.s2p and the like), or a result's folder or .zip";
+    throw new PolderError(`this page opens ${kinds}.`, { file: name });
+  }
+  const { network, warnings } = readTouchstone(await bytesOf(file, LARGEST_TOUCHSTONE), { file: name });
+  for (const warning of warnings) notify(`${name}: ${warning}`);
+  const others = state.overlays.filter((overlay) => overlay.name !== stem(name));
+  update({ overlays: [...others, { name: stem(name), network }] });
+}
+
+/** Files among which is a result's own are taken together, as that result. */
+export async function openFiles(files: File[], folder = "result"): Promise<void> {
+  if (!files.some(({ name }) => name === "result.json" || name === "sweep.bin")) {
+    for (const file of files) await openFile(file).catch(complain);
+    return;
+  }
+  const parts = files.filter(({ name }) => RESULT_NAMES.includes(name));
+  const read = parts.map(async (file) => [file.name, await bytesOf(file, LARGEST_RESULT)]);
+  await openResult(Object.fromEntries(await Promise.all(read)), folder);
+}
+
+async function openFolder(folder: FileSystemDirectoryEntry): Promise<void> {
+  const find = (name: string): Promise<File[]> =>
+    new Promise((resolve) => {
+      const missing = (): void => resolve([]);
+      folder.getFile(
+        name,
+        {},
+        (entry) => (entry as FileSystemFileEntry).file((file) => resolve([file]), missing),
+        missing,
+      );
+    });
+  const files = (await Promise.all(RESULT_NAMES.map(find))).flat();
+  if (!files.some(({ name }) => name === "result.json"))
+    throw new PolderError("this folder is not a result of polder solve.", { file: folder.name });
+  await openFiles(files, folder.name);
+}
+
+export function acceptDrops(): void {
+  const mark = (over: boolean): boolean => document.body.classList.toggle("dropping", over);
+  addEventListener("dragover", (event) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    mark(true);
+  });
+  addEventListener("dragleave", (event) => event.relatedTarget === null && mark(false));
+  const drop = (event: DragEvent): void => {
+    mark(false);
+    if (!event.dataTransfer?.files.length) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const entry = event.dataTransfer.items[0]?.webkitGetAsEntry();
+    const files = [...event.dataTransfer.files];
+    (entry?.isDirectory ? openFolder(entry as FileSystemDirectoryEntry) : openFiles(files)).catch(complain);
+  };
+  // Ahead of the editor, which would paste a dropped file.
+  addEventListener("drop", drop, { capture: true });
+}

@@ -1,0 +1,35 @@
+// Numbers as the page shows them.
+import { abs, arg, type Complex } from "../src/common/complex.js";
+import { MU0 } from "../src/common/constants.js";
+import { rounded, siPrefix, withUnit } from "../src/network/format.js";
+
+/** With a true minus sign. */
+export const signed = (text: string): string => text.replace(/-(?=\d)/g, "−");
+
+export const decibels = (value: Complex): number => 20 * Math.log10(Math.max(abs(value), 1e-15));
+export const degrees = (value: Complex): number => (arg(value) * 180) / Math.PI;
+
+export const fixed = (value: number, digits: number): string =>
+  signed((Number(value.toFixed(digits)) + 0).toFixed(digits));
+
+export const quantityText = (value: number, unit: string, digits = 3): string => signed(withUnit(value, unit, digits));
+
+/** With its trailing zeros, so that the text keeps its width while a slider moves. */
+export function frequencyText(frequency: number, digits = 4): string {
+  const { prefix, factor } = siPrefix(Number(frequency.toPrecision(digits)));
+  return `${(frequency / factor).toPrecision(digits)} ${prefix}Hz`;
+}
+
+/** An internal field in A/m, as µ₀H. */
+export const biasText = (field: number): string => `${rounded(1e3 * MU0 * field, 4)} mT`;
+
+const SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉";
+
+export const lowered = (text: string): string => text.replace(/\d/g, (digit) => SUBSCRIPTS[Number(digit)]);
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** A name without its extension. */
+export const stem = (name: string): string => name.replace(/\.(ya?ml|json|polder(\.zip)?|zip|s\d+p|ts)$/i, "");

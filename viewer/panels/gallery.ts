@@ -1,0 +1,72 @@
+// The examples that ship with the package, each with a picture of its layout.
+import { PolderError } from "../../src/common/errors.js";
+import { colour, dialog, freshContext, h } from "../dom.js";
+import { previewThread } from "../draft.js";
+import { openModel } from "../files.js";
+import { stem } from "../format.js";
+import type { Scenery } from "../work/protocol.js";
+import { boxOf } from "../work/scenery.js";
+import { complain } from "./notices.js";
+
+const FILES = import.meta.glob<string>("../../examples/*.yaml", { query: "?raw", import: "default", eager: true });
+
+export const EXAMPLES = new Map(
+  Object.entries(FILES).map(([path, text]) => [path.slice(path.lastIndexOf("/") + 1), text]),
+);
+
+/** The first sentence of the comment with which a model begins. */
+function blurbOf(text: string): string {
+  const comment = (text.match(/^(#.*\n)+/)?.[0] ?? "").replace(/^#\s*/gm, "").replaceAll("\n", " ");
+  return comment.match(/^.*?\.(?=\s|$)/)?.[0] ?? comment;
+}
+
+/** The metal from above. A long line is cropped rather than drawn too thin to see. */
+function drawThumbnail(canvas: HTMLCanvasElement, { metal: { faces, edges }, bodies, box }: Scenery): void {
+  const pen = freshContext(canvas, 2 * devicePixelRatio);
+  const { clientWidth: width, clientHeight: height } = canvas;
+  pen.fillStyle = colour(bodies.some(({ ferrite }) => ferrite) ? "thumb-ferrite" : "thumb");
+  pen.fillRect(0, 0, width, height);
+  const inner = [...edges.keys()].filter((at) => at % 3 === 0 && Math.abs(edges[at + 1]) < 0.999 * box[1][1]);
+  const [low, high] = inner.length > 0 ? boxOf(inner.flatMap((at) => [edges[at], edges[at + 1], 0])) : box;
+  const [along, across] = [width / (high[0] - low[0]), height / (1.3 * (high[1] - low[1]))];
+  const scale = Math.max(Math.min(along, across), across / 2.5);
+  pen.translate(width / 2, height / 2);
+  pen.beginPath();
+  for (let at = 0; at < faces.length; at += 3) {
+    // The feed lines run on to the frame.
+    const x =
+      faces[at] <= low[0] ? -width : faces[at] >= high[0] ? width : scale * (faces[at] - (low[0] + high[0]) / 2);
+    pen[at % 9 === 0 ? "moveTo" : "lineTo"](x, scale * ((low[1] + high[1]) / 2 - faces[at + 1]));
+  }
+  pen.fillStyle = colour("metal");
+  pen.fill();
+}
+
+/** Gives the function that opens the gallery. */
+export function createGallery(): () => void {
+  const pending = new Map<HTMLCanvasElement, string>();
+  const cards = [...EXAMPLES].map(([name, text]) => {
+    const canvas = h("canvas");
+    pending.set(canvas, text);
+    const click = (): void => {
+      openModel(name, text);
+      element.close();
+    };
+    return h("button", { class: "example", click }, canvas, h("b", {}, stem(name)), h("span", {}, blurbOf(text)));
+  });
+  const element = dialog("Examples", h("div", { class: "gallery" }, ...cards));
+  const illustrate = async (): Promise<void> => {
+    for (const [canvas, text] of pending) {
+      const scenery = await previewThread()
+        .ask((api) => api.layout(text))
+        .catch((error) => (error instanceof PolderError ? null : Promise.reject(error)));
+      if (!element.open) return;
+      if (scenery) drawThumbnail(canvas, scenery);
+      pending.delete(canvas);
+    }
+  };
+  return () => {
+    element.showModal();
+    illustrate().catch(complain);
+  };
+}

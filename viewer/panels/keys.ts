@@ -1,0 +1,62 @@
+// The keyboard, and the dialog that lists its keys.
+import { dialog, h } from "../dom.js";
+import { VIEWS, type ViewName } from "../scene/camera.js";
+import type { Stage } from "../scene/stage.js";
+import { state, update } from "../state.js";
+import { choose, pickFrequency } from "../study.js";
+import type { Axis, Quantity } from "../work/protocol.js";
+import { togglePlay } from "./sliders.js";
+import { toggleCut } from "./toolbar.js";
+
+/** The keys, what they do, and how; the last is missing where something else listens. */
+type Shortcut = [keys: string[], meaning: string, act?: (key: string) => void];
+
+function stepFrequency(key: string): void {
+  const frequencies = state.summary?.frequencies ?? [];
+  const next =
+    key === "]" ? frequencies.find((f) => f > state.frequency) : frequencies.findLast((f) => f < state.frequency);
+  if (next !== undefined) pickFrequency(next);
+}
+
+/** Listens to the keyboard, and gives the function that opens the list. */
+export function installKeys(stage: Stage): () => void {
+  const views = Object.keys(VIEWS) as ViewName[];
+  const nextView = (): ViewName => views[(views.indexOf(state.view ?? "end") + 1) % views.length];
+  const shortcuts: Shortcut[] = [
+    [
+      ["E", "H", "J", "S"],
+      "Electric or magnetic field, current, power flow",
+      (key) => update({ quantity: key as Quantity }),
+    ],
+    [["[", "]"], "Previous or next frequency of the sweep", stepFrequency],
+    [["N"], "Next port or mode", () => choose((state.choice + 1) % (state.summary?.choices.length || 1))],
+    [["P"], "Animate the phase", togglePlay],
+    [["X", "Y", "Z"], "Cut planes", (key) => toggleCut("XYZ".indexOf(key) as Axis)],
+    [["A"], "Arrows", () => update({ arrows: !state.arrows })],
+    [["M"], "Mesh", () => update({ mesh: !state.mesh })],
+    [["D"], "Linear or decibels", () => update({ decibels: !state.decibels })],
+    [["L"], "Lock the colour scale", () => update({ locked: !state.locked })],
+    [["V"], "Next standard view", () => stage.look(nextView())],
+    [["←", "↑", "→", "↓"], "In the scene: turn, or with Shift move"],
+    [["+", "−"], "In the scene: zoom"],
+    [["F"], "The scene alone, on the full screen", () => void stage.element.requestFullscreen?.()],
+    [["Ctrl", "Enter"], "Solve"],
+    [["?"], "This list", () => list.showModal()],
+  ];
+  const rows = shortcuts.flatMap(([keys, meaning]) => [
+    h("dt", {}, ...keys.map((key) => h("kbd", {}, key))),
+    h("dd", {}, meaning),
+  ]);
+  const mouse =
+    "Drag to turn the scene, drag with Shift to move it, scroll to zoom, and double-click to fit. Drag in a plot to move the frequency. Drop a model, a result or a Touchstone file anywhere.";
+  const list = dialog("Keys and mouse", h("dl", { class: "keys" }, ...rows), h("p", { class: "hint" }, mouse));
+
+  addEventListener("keydown", (event) => {
+    const typing = (event.target as Element).closest("input[type=text], select, [contenteditable=true], dialog");
+    // AltGr counts as Ctrl and Alt together, and many keyboards need it for brackets.
+    if (typing || event.metaKey || event.ctrlKey !== event.altKey) return;
+    const key = event.key.toUpperCase();
+    shortcuts.find(([keys]) => keys.includes(key))?.[2]?.(key);
+  });
+  return () => list.showModal();
+}

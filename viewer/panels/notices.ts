@@ -1,0 +1,32 @@
+// Messages over the scene, which stay until they are dismissed.
+import { PolderError } from "../../src/common/errors.js";
+import { h, icon, iconButton } from "../dom.js";
+
+const MOST_NOTICES = 3;
+
+export const notices = h("div", { class: "notices" });
+
+export function notify(message: string, kind: "warning" | "error" = "warning"): void {
+  if ([...notices.children].some((notice) => notice.textContent === message)) return;
+  const notice = h(
+    "div",
+    { class: `notice ${kind}`, role: kind === "error" ? "alert" : "status" },
+    icon("warning"),
+    h("p", {}, message),
+    iconButton("close", "Dismiss", () => notice.remove()),
+  );
+  notices.append(notice);
+  if (notices.children.length > MOST_NOTICES) notices.firstChild?.remove();
+}
+
+let report = (message: string): unknown => notify(message, "error");
+
+/** Sends errors elsewhere than to the page. */
+export function onComplaint(listener: typeof report): void {
+  report = listener;
+}
+
+export function complain(error: unknown): void {
+  if (!(error instanceof PolderError)) console.error(error);
+  report(error instanceof PolderError ? error.message : `Internal error; please report it with your input. ${error}`);
+}

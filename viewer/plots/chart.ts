@@ -1,0 +1,143 @@
+// A figure on the page. Dragging in it moves the frequency, and the wheel zooms.
+import uPlot from "uplot";
+import "uplot/dist/uPlot.min.css";
+import { rounded } from "../../src/network/format.js";
+import { colour, font, h } from "../dom.js";
+import { signed } from "../format.js";
+import { BANDS, DASHES, FEW_POINTS, type Figure, fullLabel } from "./figure.js";
+
+export interface Chart<Data> {
+  element: HTMLElement;
+  show(data: Data): void;
+  /** Marks a frequency in Hz, or none. */
+  mark(frequency: number | null): void;
+}
+
+export const curveColour = (index: number): string => colour(`curve-${index % 6}`);
+
+/** Calls `follow` when the main button goes down on an element, and as it is then dragged. */
+export function onScrub(element: HTMLElement, follow: (x: number, y: number) => void): void {
+  element.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0) return;
+    element.setPointerCapture(event.pointerId);
+    follow(event.offsetX, event.offsetY);
+  });
+  element.addEventListener("pointermove", (event) => {
+    if (element.hasPointerCapture(event.pointerId)) follow(event.offsetX, event.offsetY);
+  });
+}
+
+function drawBands(plot: uPlot, { bands }: Figure): void {
+  const { ctx, bbox } = plot;
+  const inside = (value: number): number =>
+    Math.max(bbox.left, Math.min(bbox.left + bbox.width, plot.valToPos(value, "x", true)));
+  ctx.save();
+  Object.assign(ctx, { font: font(10.5 * uPlot.pxRatio, 500), textAlign: "center", textBaseline: "top" });
+  for (const { kind, from, to } of bands) {
+    const [left, right] = [inside(from), inside(to)];
+    ctx.fillStyle = colour(kind);
+    ctx.fillRect(left, bbox.top, right - left, bbox.height);
+    const name = [BANDS[kind].name, BANDS[kind].short].find((text) => ctx.measureText(text).width + 6 < right - left);
+    ctx.fillStyle = colour("muted");
+    ctx.fillText(name ?? "", (left + right) / 2, bbox.top + 4 * uPlot.pxRatio);
+  }
+  ctx.restore();
+}
+
+function axisOf(label: string, size: number, space: number): uPlot.Axis {
+  return {
+    label,
+    size,
+    space,
+    gap: 4,
+    labelSize: 16,
+    font: font(11),
+    labelFont: font(11, 500),
+    stroke: colour("muted"),
+    grid: { stroke: colour("grid"), width: 1 },
+    ticks: { show: false },
+    values: (_, ticks) => ticks.map((tick) => (tick === null ? "" : signed(rounded(tick, 6)))),
+  };
+}
+
+export function createChart(pick: (frequency: number) => void): Chart<Figure> {
+  const element = h("div", { class: "chart", role: "img" });
+  const marker = h("div", { class: "marker" });
+  let plot: uPlot | undefined;
+  let figure: Figure;
+  /** What the plot was built for. New values alone need no new plot. */
+  let built = "";
+  let zoom: [number, number] | null = null;
+  let marked: number | null = null;
+
+  const size = (): { width: number; height: number } => ({ width: element.clientWidth, height: element.clientHeight });
+  const place = (): void => {
+    const at =
+      plot && marked !== null && figure.x.isFrequency ? plot.valToPos(marked / figure.x.factor, "x") : Number.NaN;
+    marker.hidden = !(at >= -1 && at <= (plot?.over.clientWidth ?? 0) + 1);
+    marker.style.left = `${at}px`;
+  };
+  const build = (data: uPlot.AlignedData): uPlot => {
+    const { x, y, curves } = figure;
+    const series = curves.map(({ colour, dash, x }): uPlot.Series => {
+      const stroke = curveColour(colour);
+      const points = { show: x.length < FEW_POINTS, size: 5, fill: stroke };
+      return { stroke, width: dash ? 1.4 : 1.8, dash: DASHES[dash].map((length) => length * uPlot.pxRatio), points };
+    });
+    const options: uPlot.Options = {
+      ...size(),
+      padding: [6, 14, 2, 4],
+      legend: { show: false },
+      cursor: { show: false },
+      scales: {
+        x: { time: false, distr: x.log ? 3 : 1, range: () => zoom ?? figure.x.range },
+        y: { range: (_, low, high) => figure.y.range ?? uPlot.rangeNum(low, high, 0.1, true) },
+      },
+      axes: [axisOf(x.label, 20, 44), { ...axisOf(y.label, 38, 24), ...(y.step && { incrs: [y.step, 2 * y.step] }) }],
+      series: [{}, ...series],
+      hooks: { drawClear: [(drawn) => drawBands(drawn, figure)], draw: [place] },
+    };
+    const made = new uPlot(options, data, element);
+    const rescale = (range: typeof zoom): void => {
+      zoom = range;
+      made.setData(made.data);
+    };
+    made.over.append(marker);
+    made.over.classList.toggle("linked", x.isFrequency);
+    if (x.isFrequency) onScrub(made.over, (at) => pick(made.posToVal(at, "x") * x.factor));
+    made.over.addEventListener("dblclick", () => rescale(null));
+    const wheel = (event: WheelEvent): void => {
+      event.preventDefault();
+      const [at, factor] = [event.offsetX, Math.exp(0.2 * Math.sign(event.deltaY))];
+      const [low, high] = [0, made.over.clientWidth].map((end) => made.posToVal(at + (end - at) * factor, "x"));
+      const [first, last] = figure.x.range;
+      if (high - low > 1e-4 * (last - first)) rescale([Math.max(first, low), Math.min(last, high)]);
+    };
+    made.over.addEventListener("wheel", wheel, { passive: false });
+    return made;
+  };
+  new ResizeObserver(() => element.clientWidth > 0 && plot?.setSize(size())).observe(element);
+
+  return {
+    element,
+    show(next) {
+      if (figure?.x.range.join() !== next.x.range.join()) zoom = null;
+      figure = next;
+      const { x, y, curves } = figure;
+      const data = uPlot.join(
+        curves.map((curve) => [curve.x, curve.y.map((value) => (Number.isFinite(value) ? value : null))]),
+      );
+      const looks = curves.map((curve) => [curve.colour, curve.dash, curve.x.length < FEW_POINTS]);
+      const wanted = JSON.stringify([x.label, x.log, y.label, looks, colour("grid")]);
+      element.setAttribute("aria-label", `${y.label} against ${x.label}: ${curves.map(fullLabel).join(", ")}`);
+      if (plot && wanted === built) return plot.setData(data);
+      plot?.destroy();
+      plot = build(data);
+      built = wanted;
+    },
+    mark(frequency) {
+      marked = frequency;
+      place();
+    },
+  };
+}

@@ -1,0 +1,83 @@
+// The plots that belong to modes, resonances and fields.
+import { rounded } from "../../src/network/format.js";
+import { h, segments, setPressed } from "../dom.js";
+import { frequencyText, signed } from "../format.js";
+import { type State, state, watch } from "../state.js";
+import { choose, pickFrequency } from "../study.js";
+import { createCard, filesOf } from "./card.js";
+import { createChart } from "./chart.js";
+import type { Figure } from "./figure.js";
+import { modeFigure, voltageFigure } from "./figures.js";
+
+/** A card with one figure per tab. Over frequency, its key has the values at the present one. */
+function figureCard<Tab>(
+  title: string,
+  options: [Tab, string][],
+  keys: (keyof State)[],
+  figureOf: (tab: Tab) => Figure | null,
+): HTMLElement {
+  let [[tab]] = options;
+  const tabs = segments(title, options, (chosen) => {
+    tab = chosen;
+    plot();
+  });
+  const card = createCard(title, options.length > 1 ? tabs.element : undefined);
+  const chart = createChart(pickFrequency);
+  const plot = (): void => {
+    const figure = figureOf(tab);
+    tabs.select(tab);
+    if (!figure) {
+      card.show(null);
+      return;
+    }
+    card.show(chart.element, filesOf(figure));
+    chart.show(figure);
+    chart.mark(state.frequency);
+    const index = state.summary?.frequencies.indexOf(state.frequency) ?? 0;
+    const valued = figure.curves.map((curve) => ({ ...curve, value: signed(rounded(curve.y[index], 4)) }));
+    card.key(figure.x.isFrequency ? valued : []);
+  };
+  watch([...keys, "theme"], plot);
+  return card.element;
+}
+
+export const voltageCard = (): HTMLElement =>
+  figureCard<"magnitude" | "phase">(
+    "Voltage along the line",
+    [
+      ["magnitude", "|V|"],
+      ["phase", "Phase"],
+    ],
+    ["picture"],
+    (part) => (state.picture?.voltage ? voltageFigure(state.picture.voltage, part) : null),
+  );
+
+export function modeCards(): HTMLElement[] {
+  const figureOf = (what: "index" | "loss" | "impedance"): Figure | null => {
+    const { summary } = state;
+    return summary?.analysis === "modes" ? modeFigure(summary.frequencies, summary.curves, what) : null;
+  };
+  const titles = { index: "Phase constant", loss: "Attenuation", impedance: "Impedance" } as const;
+  return (["index", "loss", "impedance"] as const).map((what) =>
+    figureCard(titles[what], [[what, ""]], ["summary", "frequency"], figureOf),
+  );
+}
+
+export function resonanceCard(): HTMLElement {
+  const card = createCard("Resonances");
+  let rows: HTMLElement[] = [];
+  watch(["summary"], () => {
+    const { summary } = state;
+    if (summary?.analysis !== "eigen") return card.show(null);
+    rows = summary.frequencies.map((frequency, i) => {
+      const q = summary.q[i];
+      const cells = [String(i + 1), frequencyText(frequency, 5), q === null ? "no loss" : `Q ${rounded(q, 3)}`];
+      return h("button", { class: "item", click: () => choose(i) }, ...cells.map((cell) => h("span", {}, cell)));
+    });
+    card.show(h("div", { class: "resonances" }, ...rows));
+  });
+  watch(["summary", "choice"], () => {
+    for (const [i, row] of rows.entries()) setPressed(row, i === state.choice);
+  });
+  return card.element;
+}

@@ -1,0 +1,146 @@
+// What is plotted of networks, modes and voltages.
+import { abs, type Complex, sub } from "../../src/common/complex.js";
+import { wavenumber } from "../../src/common/constants.js";
+import { dispersion } from "../../src/network/dispersion.js";
+import { siPrefix, subscript } from "../../src/network/format.js";
+import type { Network } from "../../src/network/types.js";
+import { median } from "../../src/network/unwrap.js";
+import { extent } from "../../src/plot/axis.js";
+import { frequencyAxis } from "../../src/plot/traces.js";
+import { decibels, degrees, lowered } from "../format.js";
+import type { LineVoltage, ModeCurves, Period } from "../work/protocol.js";
+import type { Curve, Figure } from "./figure.js";
+
+/** A network to plot. The first has no name, unless there are only overlays. */
+export interface Source {
+  name?: string;
+  network: Network;
+  dash: number;
+}
+
+/** One entry of S of one source. */
+export interface Trace extends Omit<Curve, "x" | "y"> {
+  entry: [row: number, column: number];
+  frequencies: number[];
+  values: Complex[];
+}
+
+const MOST_ENTRIES = 6;
+const differ = (a: Complex, b: Complex): boolean => abs(sub(a, b)) > 0.02;
+
+/** What leaves each port when one is driven; and the way back, where a two-port is not reciprocal. */
+export function tracesOf(sources: Source[], port: number): Trace[] {
+  const ports = sources[0].network.z0[0].length;
+  const entries = Array.from({ length: Math.min(ports, MOST_ENTRIES) }, (_, k) => [(port + k) % ports, port]);
+  const oneWay = sources.some(({ network }) => network.s.some((s) => s.length === 2 && differ(s[0][1], s[1][0])));
+  if (ports === 2 && oneWay) entries.push([port, 1 - port]);
+  return sources.flatMap(({ name, network: { frequencies, s }, dash }) =>
+    entries.flatMap(([i, j], colour): Trace[] => {
+      if (!s[0][i]?.[j]) return [];
+      const label = `S${lowered(subscript(i, j))}`;
+      return [
+        { label, source: name, colour, dash, entry: [i, j], frequencies, values: s.map((matrix) => matrix[i][j]) },
+      ];
+    }),
+  );
+}
+
+function frequencyScale(frequencies: number[]): Figure["x"] {
+  const { axis, factor } = frequencyAxis([frequencies]);
+  const [low, high] = [frequencies[0] / factor, frequencies[frequencies.length - 1] / factor];
+  const range: [number, number] = low < high ? [low, high] : [0.9 * low, 1.1 * low];
+  return { label: String(axis.label), factor, log: axis.log, range, isFrequency: true };
+}
+
+const inUnit = (values: number[], { factor }: Figure["x"]): number[] => values.map((value) => value / factor);
+
+export function magnitudeFigure(traces: Trace[]): Figure {
+  const x = frequencyScale(traces[0].frequencies);
+  const curves = traces.map((trace) => ({ ...trace, x: inUnit(trace.frequencies, x), y: trace.values.map(decibels) }));
+  const [lowest, highest] = extent(curves.map((curve) => curve.y)) ?? [-10, 0];
+  const step = highest - lowest > 30 ? 10 : highest - lowest > 12 ? 5 : 1;
+  const top = step * Math.ceil(highest / step - 0.01);
+  const low = Math.min(top - step, Math.max(top - 80, step * Math.floor(lowest / step)));
+  return { x, y: { label: "Magnitude (dB)", range: [low, top + 0.04 * (top - low)] }, curves, bands: [] };
+}
+
+/** A phase in degrees, with a gap where it wraps round. */
+function wrapped(x: number[], values: Complex[]): Pick<Curve, "x" | "y"> {
+  const phases = values.map(degrees);
+  const wraps = (k: number): boolean => Math.abs(phases[k] - phases[k - 1]) > 180;
+  return {
+    x: x.flatMap((at, k) => (wraps(k) ? [(x[k - 1] + at) / 2, at] : [at])),
+    y: phases.flatMap((phase, k) => (wraps(k) ? [Number.NaN, phase] : [phase])),
+  };
+}
+
+const PHASE: Figure["y"] = { label: "Phase (°)", range: [-190, 190], step: 90 };
+
+export function phaseFigure(traces: Trace[]): Figure {
+  const x = frequencyScale(traces[0].frequencies);
+  const curves = traces.map((trace) => ({ ...trace, ...wrapped(inUnit(trace.frequencies, x), trace.values) }));
+  return { x, y: PHASE, curves, bands: [] };
+}
+
+/** The curves of one part of γ: one if both directions agree. */
+function bothWays(symbol: string, x: number[], [forward, backward]: number[][], colour: number, dash = 0): Curve[] {
+  const size = extent([forward.map(Math.abs)])?.[1] ?? 0;
+  const same = forward.every((value, k) => !(Math.abs(value - backward[k]) > 5e-3 * size + 1e-6));
+  const curve = (label: string, y: number[], shift: number): Curve => ({ label, x, y, colour: colour + shift, dash });
+  return same ? [curve(symbol, forward, 0)] : [curve(`${symbol}⁺`, forward, 0), curve(`${symbol}⁻`, backward, 2)];
+}
+
+/** Throws a PolderError for a network that has no dispersion. */
+export function dispersionFigure({ network, dash }: Source, period: Period): Figure {
+  const { frequencies, forward, backward, bands, length, cells, doubtful } = dispersion(network, period);
+  const x = frequencyScale(network.frequencies);
+  const part = (k: 0 | 1): number[][] =>
+    [forward, backward].map((gamma) =>
+      gamma.map((z, f) => (doubtful.includes(frequencies[f]) ? Number.NaN : (z[k] * length) / cells / Math.PI)),
+    );
+  const [alpha, beta] = [part(0), part(1)];
+  const [low, high] = extent([[0], ...beta]) ?? [0, 1];
+  // α grows without limit in a stop band, so it may widen the axis only a little.
+  const allowed = Math.max(high, -low, 1.3 * median(alpha.flat().filter(Number.isFinite)));
+  const top = Math.max(high, Math.min(extent(alpha)?.[1] ?? 0, allowed || Infinity));
+  const room = 0.12 * (top - low) || 0.1;
+  const at = inUnit(frequencies, x);
+  const cell = cells > 1 ? "p" : "L";
+  return {
+    x,
+    y: { label: `β${cell}/π and α${cell}/π`, range: [low - room / 2, top + 1.5 * room] },
+    curves: [...bothWays("β", at, beta, 0, dash), ...bothWays("α", at, alpha, 1, dash)],
+    bands: bands.map(({ kind, from, to }) => ({ kind, from: from / x.factor, to: to / x.factor })),
+  };
+}
+
+export function voltageFigure({ x: places, values }: LineVoltage, part: "magnitude" | "phase"): Figure {
+  const { prefix, factor } = siPrefix(places[places.length - 1] - places[0]);
+  const at = places.map((place) => place / factor);
+  const x: Figure["x"] = { label: `x (${prefix}m)`, factor, range: [at[0], at[at.length - 1]], isFrequency: false };
+  const sizes = values.map(abs);
+  const style = { colour: 0, dash: 0 };
+  if (part === "phase") return { x, y: PHASE, curves: [{ label: "∠V", ...wrapped(at, values), ...style }], bands: [] };
+  const y: Figure["y"] = { label: "|V| peak (V)", range: [0, 1.12 * Math.max(...sizes) || 1] };
+  return { x, y, curves: [{ label: "|V|", x: at, y: sizes, ...style }], bands: [] };
+}
+
+export function modeFigure(frequencies: number[], modes: ModeCurves, what: "index" | "loss" | "impedance"): Figure {
+  const x = frequencyScale(frequencies);
+  const at = inUnit(frequencies, x);
+  if (what === "impedance") {
+    const part = (k: 0 | 1): number[][] =>
+      [modes.impedance, modes.backwardImpedance].map((list) => list.map((z) => z[k]));
+    const curves = [...bothWays("Re Z", at, part(0), 0), ...bothWays("Im Z", at, part(1), 1)];
+    return { x, y: { label: "Impedance (Ω)" }, curves, bands: [] };
+  }
+  const read = (gamma: Complex | undefined, f: number): number =>
+    !gamma ? Number.NaN : what === "index" ? gamma[1] / wavenumber(frequencies[f]) : gamma[0];
+  const main = [modes.forward, modes.backward].map((list) => list.map(read));
+  const higher = modes.higher[0].map((_, m): Curve => {
+    const y = modes.higher.map((list, f) => read(list[m], f));
+    return { label: `Mode ${m + 2}`, x: at, y, colour: 3 + m, dash: 1 };
+  });
+  const curves = [...bothWays(what === "index" ? "β" : "α", at, main, 0), ...higher];
+  return { x, y: { label: what === "index" ? "β/k₀" : "α (Np/m)" }, curves, bands: [] };
+}

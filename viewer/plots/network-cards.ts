@@ -1,0 +1,124 @@
+// The S-parameters, and the dispersion diagram that follows from them.
+import type { Complex } from "../../src/common/complex.js";
+import { PolderError } from "../../src/common/errors.js";
+import { networkCsv } from "../../src/formats/csv.js";
+import { smithPlot } from "../../src/plot/smith.js";
+import { fill, h, iconButton, segments } from "../dom.js";
+import { decibels, degrees, fixed } from "../format.js";
+import { state, update, watch } from "../state.js";
+import { pickFrequency } from "../study.js";
+import { createCard, filesOf } from "./card.js";
+import { createChart } from "./chart.js";
+import { dispersionFigure, magnitudeFigure, phaseFigure, type Source, type Trace, tracesOf } from "./figures.js";
+import { createSmith } from "./smith.js";
+import { ESTIMATE, plottedSources } from "./sources.js";
+
+const TABS = [
+  ["magnitude", "dB"],
+  ["phase", "Phase"],
+  ["smith", "Smith"],
+] as const;
+type Tab = (typeof TABS)[number][0];
+
+const NETWORKS = ["curves", "preview", "editing", "summary", "overlays", "theme"] as const;
+
+const markedFrequency = (): number | null => (state.summary?.choices.length ? state.frequency : null);
+
+function readout(value: Complex, tab: Tab): string {
+  const angle = `${fixed(degrees(value), 1)}°`;
+  if (tab === "smith") return `${fixed(Math.hypot(...value), 3)} ∠ ${angle}`;
+  return tab === "phase" ? angle : `${fixed(decibels(value), 2)} dB`;
+}
+
+function sourceChip(name: string, dash: number | null): HTMLElement {
+  const remove = (): void => update({ overlays: state.overlays.filter((overlay) => overlay.name !== name) });
+  const isOverlay = state.overlays.some((overlay) => overlay.name === name);
+  return h(
+    "span",
+    {},
+    dash !== null && h("i", { class: `dash-${dash}` }),
+    h("bdi", {}, name === ESTIMATE && !isOverlay ? "Closed-form estimate" : name),
+    dash === null && "(outside the sweep)",
+    isOverlay && iconButton("close", `Remove ${name}`, remove),
+  );
+}
+
+export function scatteringCard(): HTMLElement {
+  let tab: Tab = "magnitude";
+  let traces: Trace[] = [];
+  const tabs = segments("Plot", TABS, (chosen) => {
+    tab = chosen;
+    plot();
+  });
+  const footer = h("div", { class: "key sources" });
+  const card = createCard("S-parameters", tabs.element, footer);
+  const [chart, smith] = [createChart(pickFrequency), createSmith(pickFrequency)];
+
+  const mark = (): void => {
+    (tab === "smith" ? smith : chart).mark(markedFrequency());
+    const own = traces.filter(({ source }) => source === traces[0].source);
+    const s = state.picture?.s;
+    card.key(
+      own.map((trace) => ({ ...trace, value: s ? readout(s[trace.entry[0]][trace.entry[1]], tab) : undefined })),
+    );
+  };
+  const showSmith = (sources: Source[]): void => {
+    traces = traces.filter(({ entry: [i, j] }) => i === j);
+    const named = sources.map(({ name = "", network }) => ({ name, network }));
+    const port = traces[0].entry[0] + 1;
+    const having = named.filter(({ network }) => network.z0[0].length >= port);
+    card.show(smith.element, {
+      svg: () => smithPlot(having, { entries: [[port, port]] }),
+      csv: () => networkCsv(sources[0].network),
+    });
+    smith.show(traces);
+  };
+  const plot = (): void => {
+    const { sources, outside } = plottedSources();
+    tabs.select(tab);
+    if (sources.length === 0) {
+      card.show(null);
+      return;
+    }
+    traces = tracesOf(sources, state.curves ? state.choice : 0);
+    if (tab === "smith") showSmith(sources);
+    else {
+      const figure = (tab === "phase" ? phaseFigure : magnitudeFigure)(traces);
+      card.show(chart.element, filesOf(figure));
+      chart.show(figure);
+    }
+    const chips = sources.flatMap(({ name, dash }) => (name === undefined ? [] : [sourceChip(name, dash)]));
+    fill(footer, ...chips, ...outside.map((name) => sourceChip(name, null)));
+    mark();
+  };
+  watch([...NETWORKS, "choice"], plot);
+  watch(["frequency", "picture"], () => card.element.hidden || mark());
+  watch(["curves", "bias"], () => {
+    const { curves, bias } = state;
+    card.element.dataset.curves = !curves || curves.bias !== bias ? "stale" : curves.exact ? "exact" : "interpolated";
+  });
+  return card.element;
+}
+
+export function dispersionCard(): HTMLElement {
+  const card = createCard("Dispersion");
+  const chart = createChart(pickFrequency);
+  watch([...NETWORKS], () => {
+    const { summary, curves, preview } = state;
+    const network = summary ? curves?.network : preview?.network;
+    const period = summary ? summary.analysis === "driven" && summary.period : preview?.period;
+    if (!network || !period) return card.show(null);
+    try {
+      const figure = dispersionFigure({ network, dash: 0 }, period);
+      card.show(chart.element, filesOf(figure));
+      card.key(figure.curves);
+      chart.show(figure);
+    } catch (error) {
+      if (!(error instanceof PolderError)) throw error;
+      card.show(h("p", { class: "empty" }, error.reason));
+      card.key([]);
+    }
+  });
+  watch(["frequency", "summary"], () => chart.mark(markedFrequency()));
+  return card.element;
+}

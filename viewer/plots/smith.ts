@@ -1,0 +1,88 @@
+import type { Complex } from "../../src/common/complex.js";
+import { interpolateValues, isWithin } from "../../src/network/interpolate.js";
+import { colour, freshContext, h } from "../dom.js";
+import { disc, type Pen, type Pixel, stroke, write } from "../scene/pen.js";
+import { type Chart, curveColour, onScrub } from "./chart.js";
+import { DASHES } from "./figure.js";
+import type { Trace } from "./figures.js";
+
+/** Resistances and reactances, over the port's impedance. */
+const GRID = [0.2, 0.5, 1, 2, 5];
+
+function drawGrid(pen: Pen, [x, y]: Pixel, radius: number): void {
+  const circle = (cx: number, cy: number, r: number): void => {
+    pen.beginPath();
+    pen.arc(x + radius * cx, y - radius * cy, radius * r, 0, 2 * Math.PI);
+    pen.stroke();
+  };
+  Object.assign(pen, { strokeStyle: colour("muted"), lineWidth: 1 });
+  circle(0, 0, 1);
+  pen.save();
+  pen.clip();
+  pen.strokeStyle = colour("line");
+  for (const value of GRID) {
+    circle(value / (1 + value), 0, 1 / (1 + value));
+    for (const sign of [1, -1]) circle(1, sign / value, 1 / value);
+  }
+  stroke(
+    pen,
+    [
+      [x - radius, y],
+      [x + radius, y],
+    ],
+    colour("line"),
+  );
+  pen.restore();
+  const style = { colour: colour("muted"), size: 10, align: "center" } as const;
+  for (const value of GRID) {
+    write(pen, String(value), [x + (radius * (value - 1)) / (value + 1), y + 7], { ...style, halo: colour("panel") });
+    // Γ = (jx − 1)/(jx + 1) on the rim.
+    const [re, im] = [(value ** 2 - 1) / (value ** 2 + 1), (2 * value) / (value ** 2 + 1)];
+    for (const sign of [1, -1]) {
+      write(pen, `${sign > 0 ? "" : "−"}j${value}`, [x + (radius + 15) * re, y - sign * (radius + 8) * im], style);
+    }
+  }
+}
+
+/** A Smith chart. Dragging in it moves the frequency to that of the nearest point of the first trace. */
+export function createSmith(pick: (frequency: number) => void): Chart<Trace[]> {
+  const canvas = h("canvas", { class: "linked", role: "img", "aria-label": "Smith chart" });
+  let traces: Trace[] = [];
+  let marked: number | null = null;
+  const radius = (): number => Math.min(canvas.clientWidth / 2 - 30, canvas.clientHeight / 2 - 17);
+  const pixelOf = ([re, im]: Complex): Pixel => [
+    canvas.clientWidth / 2 + radius() * re,
+    canvas.clientHeight / 2 - radius() * im,
+  ];
+
+  const draw = (): void => {
+    if (radius() <= 0) return;
+    const pen = freshContext(canvas);
+    drawGrid(pen, pixelOf([0, 0]), radius());
+    for (const { frequencies, values, colour: index, dash } of traces) {
+      pen.setLineDash(DASHES[dash]);
+      stroke(pen, values.map(pixelOf), curveColour(index), dash ? 1.4 : 1.8);
+      pen.setLineDash([]);
+      if (marked === null || !isWithin(marked, frequencies[0], frequencies[frequencies.length - 1])) continue;
+      const at = pixelOf(interpolateValues(frequencies, values, [marked])[0]);
+      disc(pen, at, 3.5, dash ? colour("panel") : curveColour(index), curveColour(index));
+    }
+  };
+  onScrub(canvas, (x, y) => {
+    const [{ frequencies, values }] = traces;
+    const distances = values.map(pixelOf).map(([px, py]) => Math.hypot(px - x, py - y));
+    pick(frequencies[distances.indexOf(distances.reduce((a, b) => Math.min(a, b)))]);
+  });
+  new ResizeObserver(draw).observe(canvas);
+  return {
+    element: h("div", { class: "chart" }, canvas),
+    show(next) {
+      traces = next;
+      draw();
+    },
+    mark(frequency) {
+      marked = frequency;
+      draw();
+    },
+  };
+}

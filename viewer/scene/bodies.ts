@@ -1,0 +1,59 @@
+// Layers, metal and ports.
+import { vec3 } from "gl-matrix";
+import * as three from "three";
+import { colour } from "../dom.js";
+import type { Body, Scenery } from "../work/protocol.js";
+import { loop, sidesOf } from "../work/scenery.js";
+import { type Drawn, geometryOf, linesOf, ORDER, ordered, surface } from "./objects.js";
+
+export interface Looks {
+  bodies: boolean;
+  metal: boolean;
+  enclosure: boolean;
+  /** The colour of lines over a field; null where none is shown. */
+  overField: string | null;
+}
+
+/** Each material's colour, by its name. */
+export function bodyColours(bodies: Body[]): Map<string, string> {
+  const plain = [...new Set(bodies.filter(({ ferrite }) => !ferrite).map(({ name }) => name))];
+  return new Map(
+    bodies.map(({ name, ferrite }) => [name, colour(ferrite ? "ferrite" : `body-${plain.indexOf(name) % 3}`)]),
+  );
+}
+
+/** The brightness of faces that look along x, y and z. The light turns with the model, as on a drawing. */
+const LIGHT: vec3 = [0.5, 0.78, 1];
+
+function shaded(faces: Float32Array, looks: three.MeshBasicMaterialParameters, order: number): three.Mesh {
+  const shades = new Float32Array(faces.length);
+  for (let at = 0; at < faces.length; at += 9) {
+    const [a, b, c] = [0, 3, 6].map((corner) => faces.subarray(at + corner, at + corner + 3));
+    const normal = vec3.cross([0, 0, 0], vec3.subtract([0, 0, 0], b, a), vec3.subtract([0, 0, 0], c, a));
+    vec3.normalize(normal, normal);
+    shades.fill(vec3.dot(vec3.multiply(normal, normal, normal), LIGHT), at, at + 9);
+  }
+  const geometry = geometryOf(faces).setAttribute("color", new three.BufferAttribute(shades, 3));
+  const material = new three.MeshBasicMaterial({ ...looks, depthWrite: looks.opacity === 1, vertexColors: true });
+  return ordered(new three.Mesh(geometry, material), order);
+}
+
+export function sceneryObjects({ box, bodies, metal, ports }: Scenery, looks: Looks): Drawn[] {
+  const { overField } = looks;
+  const colours = bodyColours(bodies);
+  const objects: Drawn[] = [];
+  for (const { name, faces, edges } of looks.bodies ? bodies : []) {
+    const glass = { ...surface(3), side: three.FrontSide, color: colours.get(name), opacity: 0.72 };
+    objects.push(shaded(faces, glass, ORDER.body), linesOf(edges, colour("outline"), 0.45));
+  }
+  if (looks.metal) {
+    // Behind a field in its own plane, and sheer enough to show one that passes through it.
+    objects.push(
+      shaded(metal.faces, { ...surface(2), color: colour("metal"), opacity: overField ? 0.5 : 1 }, ORDER.metal),
+    );
+    objects.push(linesOf(metal.edges, overField ?? colour("metal-edge"), overField ? 0.55 : 0.9));
+  }
+  if (looks.enclosure) objects.push(linesOf(Float32Array.from(sidesOf(box).flatMap(loop)), colour("outline"), 0.25));
+  for (const { edges } of ports) objects.push(linesOf(edges, overField ?? colour("accent"), overField ? 0.22 : 0.9));
+  return objects;
+}

@@ -1,0 +1,81 @@
+// Finding places on a layer: under a pixel, or on a regular lattice.
+import type { Vector3 } from "../../src/model/material.js";
+import type { Layer } from "../state.js";
+import { basisOf, type Camera, moved, unproject } from "./camera.js";
+
+/** The points (first[k] + i × step) for 0 ≤ i < counts[k], along the two axes that follow a layer's own. */
+export interface Lattice {
+  first: number[];
+  step: number;
+  counts: number[];
+}
+
+export interface Site {
+  point: Vector3;
+  /** Six numbers, interpolated from the layer's vertices. */
+  phasor: number[];
+}
+
+export const inPlane = (axis: number): number[] => [(axis + 1) % 3, (axis + 2) % 3];
+
+/** The points of a lattice that lie on a layer. */
+export function sitesOn({ axis, position, patch, vectors }: Layer, { first, step, counts }: Lattice): Site[] {
+  const { positions, triangles } = patch;
+  const [p, q] = inPlane(axis);
+  const sites = new Map<number, Site>();
+  for (let at = 0; at < triangles.length; at += 3) {
+    const a = triangles[at];
+    const b = triangles[at + 1];
+    const c = triangles[at + 2];
+    const ua = (positions[3 * a + p] - first[0]) / step;
+    const ub = (positions[3 * b + p] - first[0]) / step;
+    const uc = (positions[3 * c + p] - first[0]) / step;
+    const lastColumn = Math.min(counts[0] - 1, Math.max(ua, ub, uc));
+    for (let i = Math.max(0, Math.ceil(Math.min(ua, ub, uc))); i <= lastColumn; i++) {
+      const [va, vb, vc] = [a, b, c].map((vertex) => (positions[3 * vertex + q] - first[1]) / step);
+      const area = (ub - ua) * (vc - va) - (uc - ua) * (vb - va);
+      const lastRow = Math.min(counts[1] - 1, Math.max(va, vb, vc));
+      for (let j = Math.max(0, Math.ceil(Math.min(va, vb, vc))); j <= lastRow; j++) {
+        const wb = ((i - ua) * (vc - va) - (uc - ua) * (j - va)) / area;
+        const wc = ((ub - ua) * (j - va) - (i - ua) * (vb - va)) / area;
+        if (!(wb >= 0 && wc >= 0 && wb + wc <= 1)) continue;
+        const point: [number, number, number] = [position, position, position];
+        point[p] = first[0] + i * step;
+        point[q] = first[1] + j * step;
+        const phasor = [0, 1, 2, 3, 4, 5].map(
+          (k) => (1 - wb - wc) * vectors[6 * a + k] + wb * vectors[6 * b + k] + wc * vectors[6 * c + k],
+        );
+        sites.set(i * counts[1] + j, { point, phasor });
+      }
+    }
+  }
+  return [...sites.values()];
+}
+
+/** A plane whose normal is this near to square with the line of sight is seen edge on. */
+const EDGE_ON = 0.05;
+
+/** Where the line of sight through a pixel meets a layer's plane, and how near to the eye; null if it is edge on. */
+export function meeting(camera: Camera, layer: Layer, x: number, y: number): { point: Vector3; near: number } | null {
+  const toEye = basisOf(camera)[2];
+  if (Math.abs(toEye[layer.axis]) < EDGE_ON) return null;
+  const from = unproject(camera, x, y);
+  const near = (layer.position - from[layer.axis]) / toEye[layer.axis];
+  return { point: moved(from, toEye, near), near };
+}
+
+/** The point of the nearest layer under a pixel. */
+export function pick(
+  camera: Camera,
+  layers: Layer[],
+  x: number,
+  y: number,
+): { layer: Layer; point: Vector3 } | undefined {
+  const hits = layers.flatMap((layer) => {
+    const met = meeting(camera, layer, x, y);
+    if (!met) return [];
+    const first = inPlane(layer.axis).map((axis) => met.point[axis]);
+    return sitesOn(layer, { first, step: 1, counts: [1, 1] }).map(({ point }) => ({ layer, point, near: met.near }));
+  });
+  return hits.sort((a, b) => b.near - a.near)[0];
+}

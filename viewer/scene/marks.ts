@@ -1,0 +1,79 @@
+// Marks that follow the model: its ports, its bias and its axes.
+import { vec3 } from "gl-matrix";
+import type { Vector3 } from "../../src/model/material.js";
+import { colour } from "../dom.js";
+import { biasText } from "../format.js";
+import type { Body, PortMark } from "../work/protocol.js";
+import { sidesOf } from "../work/scenery.js";
+import { basisOf, type Camera, centreOf, project } from "./camera.js";
+import { ahead, arrow, disc, type Pen, type Pixel, stroke, write } from "./pen.js";
+
+/** A unit vector shorter than this in the picture points at the eye, or away from it. */
+const END_ON = 0.2;
+
+/** A direction as the picture shows it. */
+function seen(camera: Camera, direction: Vector3): { unit: Pixel; length: number; toEye: number } {
+  const [x, y, toEye] = basisOf(camera).map((axis) => vec3.dot(axis, direction));
+  const length = Math.hypot(x, y);
+  return { unit: [x / length, -y / length], length, toEye };
+}
+
+/** A numbered badge per port. The driven one is filled, and has an arrow for its incoming wave. */
+export function drawPorts(pen: Pen, camera: Camera, ports: PortMark[], driven: number | null): void {
+  ports.forEach(({ position, inward }, port) => {
+    const way = inward && seen(camera, inward);
+    if (way && way.length < END_ON) return;
+    const at = project(camera, position);
+    const centre = way ? ahead(at, way.unit, -42) : ahead(at, [0, -1], 26);
+    const active = port === driven;
+    const ink = colour(active ? "accent" : "muted");
+    if (way && active) arrow(pen, centre, ahead(at, way.unit, -4), ink, 2);
+    else stroke(pen, [centre, way ? ahead(at, way.unit, -5) : at], ink, 1.25);
+    disc(pen, centre, 10, active ? ink : colour("panel"), ink);
+    const number = { colour: colour(active ? "on-accent" : "ink"), weight: 600, align: "center" } as const;
+    write(pen, String(port + 1), ahead(centre, [0, 1], 0.5), number);
+  });
+}
+
+/** The bias, beside the edge of the ferrite that runs with it and lies furthest to the lower right. */
+export function drawBias(pen: Pen, camera: Camera, { box }: Body, direction: Vector3, field: number): void {
+  const axis = direction.map(Math.abs).indexOf(Math.max(...direction.map(Math.abs)));
+  const middle = centreOf(box);
+  const edges = sidesOf(box)
+    .flat()
+    .map(([x, y, z]) => project(camera, [x, y, z].with(axis, middle[axis]) as unknown as Vector3));
+  const { unit, length, toEye } = seen(camera, direction);
+  const across: Pixel = length < END_ON ? [0, 1] : [-unit[1], unit[0]];
+  const outward = ahead([0, 0], across, across[0] + across[1] < 0 ? -1 : 1);
+  const reach = ([x, y]: Pixel): number => x * outward[0] + y * outward[1];
+  const edge = edges.reduce((a, b) => (reach(b) > reach(a) ? b : a));
+  // Off the middle, where a port may be.
+  const aside =
+    length < END_ON ? edge : ahead(edge, unit, (-0.3 * length * (box[1][axis] - box[0][axis])) / camera.pixel);
+  const at = ahead(aside, outward, 16);
+  const ink = colour("bias");
+  if (length >= END_ON) arrow(pen, ahead(at, unit, -24), ahead(at, unit, 24), ink, 2.25);
+  else {
+    disc(pen, at, 7, colour("stage"), ink);
+    if (toEye > 0) disc(pen, at, 1.5, ink);
+    else for (const slope of [1, -1]) stroke(pen, [ahead(at, [1, slope], -4.5), ahead(at, [1, slope], 4.5)], ink, 1.5);
+  }
+  const align = outward[0] > 0.3 ? "left" : outward[0] < -0.3 ? "right" : "center";
+  const style = { colour: ink, weight: 600, align, halo: colour("stage") } as const;
+  write(pen, biasText(field), ahead(at, outward, 16), style);
+}
+
+export function drawTriad(pen: Pen, camera: Camera, origin: Pixel): void {
+  const ink = colour("muted");
+  for (const [axis, name] of ["x", "y", "z"].entries()) {
+    const { unit, length } = seen(camera, [Number(axis === 0), Number(axis === 1), Number(axis === 2)]);
+    if (length < END_ON) continue;
+    arrow(pen, origin, ahead(origin, unit, 24 * length), ink, 1);
+    write(pen, name, ahead(origin, unit, 24 * length + 7), {
+      colour: ink,
+      size: 11,
+      align: "center",
+      halo: colour("stage"),
+    });
+  }
+}

@@ -1,0 +1,63 @@
+// Drawing text and arrows on a 2D canvas.
+import { font } from "../dom.js";
+
+export type Pen = CanvasRenderingContext2D;
+export type Pixel = readonly [x: number, y: number];
+
+export interface TextStyle {
+  colour: string;
+  size?: number;
+  weight?: number;
+  align?: CanvasTextAlign;
+  /** The colour of a rim that keeps the text readable over the model. */
+  halo?: string;
+}
+
+/** Text centred on a height. Returns its width. */
+export function write(pen: Pen, text: string, [x, y]: Pixel, style: TextStyle): number {
+  Object.assign(pen, {
+    font: font(style.size ?? 12, style.weight),
+    textAlign: style.align ?? "left",
+    textBaseline: "middle",
+  });
+  if (style.halo) {
+    Object.assign(pen, { strokeStyle: style.halo, lineWidth: 3, lineJoin: "round" });
+    pen.strokeText(text, x, y);
+  }
+  pen.fillStyle = style.colour;
+  pen.fillText(text, x, y);
+  return pen.measureText(text).width;
+}
+
+export function stroke(pen: Pen, points: Pixel[], colour: string, width = 1): void {
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: "round", lineJoin: "round" });
+  pen.beginPath();
+  for (const [x, y] of points) pen.lineTo(x, y);
+  pen.stroke();
+}
+
+export function disc(pen: Pen, [x, y]: Pixel, radius: number, fill: string, rim = fill): void {
+  Object.assign(pen, { fillStyle: fill, strokeStyle: rim, lineWidth: 1.5 });
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+  pen.fill();
+  pen.stroke();
+}
+
+export const ahead = ([x, y]: Pixel, [dx, dy]: Pixel, distance: number): Pixel => [
+  x + distance * dx,
+  y + distance * dy,
+];
+
+export function arrow(pen: Pen, from: Pixel, to: Pixel, colour: string, width: number): void {
+  const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
+  const [dx, dy] = [(to[0] - from[0]) / length, (to[1] - from[1]) / length];
+  const head = 3 + 3 * width;
+  const neck = ahead(to, [dx, dy], -head);
+  stroke(pen, [from, neck], colour, width);
+  pen.fillStyle = colour;
+  pen.beginPath();
+  for (const corner of [to, ahead(neck, [-dy, dx], 0.42 * head), ahead(neck, [dy, -dx], 0.42 * head)])
+    pen.lineTo(...corner);
+  pen.fill();
+}

@@ -1,0 +1,106 @@
+// From phasors to the colour scale. planes.ts does the same per pixel.
+import type { ColourMap } from "../../src/plot/colour-map.js";
+import type { Layer } from "../state.js";
+import type { Axis, Quantity } from "../work/protocol.js";
+
+export const QUANTITIES: Record<Quantity, { name: string; unit: string; perDecade: number }> = {
+  E: { name: "Electric field", unit: "V/m", perDecade: 20 },
+  H: { name: "Magnetic field", unit: "A/m", perDecade: 20 },
+  J: { name: "Sheet current", unit: "A/m", perDecade: 20 },
+  S: { name: "Power flow", unit: "W/m²", perDecade: 10 },
+};
+
+export const DECIBEL_RANGE = 40;
+
+export interface Shading {
+  quantity: Quantity;
+  component: Axis | null;
+  /** ωt in radians; null for the amplitude. The power flow is a mean over time, and real. */
+  phase: number | null;
+  decibels: boolean;
+  /** The value at the top of the scale. */
+  top: number;
+}
+
+export const mapOf = ({ component, phase, decibels }: Shading): ColourMap =>
+  component !== null && phase !== null && !decibels ? "diverging" : "sequential";
+
+/** The value shown for the phasor that starts at `vectors[at]`. */
+export function shownValue(
+  vectors: ArrayLike<number>,
+  at: number,
+  { component, phase }: Pick<Shading, "component" | "phase">,
+): number {
+  let square = 0;
+  for (let k = component ?? 0; k <= (component ?? 2); k++) {
+    const re = vectors[at + 2 * k];
+    const im = vectors[at + 2 * k + 1];
+    if (phase === null) {
+      square += re * re + im * im;
+      continue;
+    }
+    const instant = re * Math.cos(phase) - im * Math.sin(phase);
+    if (component !== null) return instant;
+    square += instant * instant;
+  }
+  return Math.sqrt(square);
+}
+
+/** A value's place on the scale, from 0 to 1. */
+export function levelOf(value: number, shading: Shading): number {
+  const ratio = value / shading.top;
+  const fall = QUANTITIES[shading.quantity].perDecade * Math.log10(Math.abs(ratio));
+  const level = shading.decibels ? 1 + fall / DECIBEL_RANGE : mapOf(shading) === "diverging" ? (1 + ratio) / 2 : ratio;
+  return Math.max(0, Math.min(1, level));
+}
+
+/** The share of ∫ |field| dA that may lie above the top of the scale. Across a slot, that is some 6 % of its width. */
+const CLIPPED = 0.2;
+const BINS_PER_DECADE = 50;
+
+/**
+ * The amplitude at which to end the scale. The largest would be that of the sample nearest to a metal edge, where the
+ * field is infinite. But ∫ |field| dA is finite, and does not depend on how much empty space a plane has.
+ */
+export function robustTop(layers: Layer[], quantity: Quantity, component: Axis | null): number {
+  // 10⁻²⁰ to 10²⁰.
+  const bins = new Float64Array(40 * BINS_PER_DECADE);
+  const amplitude = { component, phase: null };
+  for (const { patch, vectors } of layers) {
+    for (let v = 0; v < patch.areas.length; v++) {
+      const value = shownValue(vectors, 6 * v, amplitude);
+      if (!(value > 1e-20 && value < 1e20)) continue;
+      const weight = patch.areas[v] * (quantity === "S" ? Math.sqrt(value) : value);
+      bins[Math.floor((20 + Math.log10(value)) * BINS_PER_DECADE)] += weight;
+    }
+  }
+  let left = CLIPPED * bins.reduce((sum, weight) => sum + weight);
+  const bin = bins.findLastIndex((weight) => {
+    left -= weight;
+    return left < 0;
+  });
+  return bin < 0 ? 1 : 10 ** ((bin + 1) / BINS_PER_DECADE - 20);
+}
+
+/** The next round number up: a multiple of 5 dB, or one that divides into round ticks. */
+export function roundTop(top: number, quantity: Quantity, decibels: boolean): number {
+  const step = 5 / QUANTITIES[quantity].perDecade;
+  // Decibels have room for more of the edges.
+  if (decibels) return 10 ** (step * Math.ceil(Math.log10(top) / step + 0.5));
+  const decade = 10 ** Math.floor(Math.log10(top));
+  return decade * ([1, 1.2, 1.6, 2, 2.4, 3, 4, 5, 6, 8].find((round) => round * decade >= top) ?? 10);
+}
+
+/** The ωt at which the field is strongest overall: that of the crests of a standing wave. */
+export function strongestPhase(layers: Layer[]): number {
+  let re = 0;
+  let im = 0;
+  for (const { patch, vectors } of layers) {
+    for (let at = 0; at < vectors.length; at += 2) {
+      const area = patch.areas[Math.floor(at / 6)];
+      re += area * (vectors[at] ** 2 - vectors[at + 1] ** 2);
+      im += area * 2 * vectors[at] * vectors[at + 1];
+    }
+  }
+  return -Math.atan2(im, re) / 2;
+}

@@ -1,0 +1,202 @@
+// Opens and solves analyses in workers, and keeps the picture and the curves in step with the controls.
+import { proxy } from "comlink";
+import { abs } from "../src/common/complex.js";
+import type { ResultFiles } from "../src/formats/result.js";
+import { complain } from "./panels/notices.js";
+import { type Layer, type State, state, update, watch } from "./state.js";
+import { coalesced, type Thread, threadOf } from "./threads.js";
+import type { BiasApi } from "./work/bias.worker.js";
+import type { Axis, Job, Patch, Plane, Summary } from "./work/protocol.js";
+import type { StudyApi } from "./work/study.worker.js";
+
+interface Study {
+  thread: Thread<StudyApi>;
+  repaint(): void;
+  retrace(): void;
+  stop(): void;
+}
+
+/** Milliseconds for which the bias must rest before every frequency is evaluated there. */
+const REST = 250;
+
+let current: Study | undefined;
+/** The worker of an analysis that is not ready yet. */
+let pending: Thread<StudyApi> | undefined;
+
+function planesOf({ scenery }: Summary): Plane[] {
+  const level = (position: number): Plane => ({ axis: 2, position });
+  if (state.quantity === "J") return scenery.sheets.map(level);
+  const cuts = state.cuts.flatMap((position, axis) => (position === null ? [] : [{ axis: axis as Axis, position }]));
+  return state.sheet === null || state.sheet === state.cuts[2] ? cuts : [level(state.sheet), ...cuts];
+}
+
+function followField(thread: Thread<StudyApi>, summary: Summary): () => void {
+  let patches = new Map<string, Patch>();
+  return coalesced(async () => {
+    if (summary.choices.length === 0) return;
+    const { frequency, bias, choice, quantity } = state;
+    const setting = { frequency, bias, choice };
+    const planes = planesOf(summary);
+    const frame = await thread.ask((api) => api.frame({ setting, quantity, planes }));
+    patches = new Map(frame.layers.map(({ key, patch }) => [key, patch ?? (patches.get(key) as Patch)]));
+    const layers = frame.layers.map(
+      ({ key, vectors }, i): Layer => ({ ...planes[i], patch: patches.get(key) as Patch, vectors }),
+    );
+    update({ picture: { ...frame, ...setting, layers, quantity } });
+  }, complain);
+}
+
+function followBias(source: Thread<StudyApi>): Pick<Study, "retrace" | "stop"> {
+  const thread = threadOf<BiasApi>(new Worker(new URL("./work/bias.worker.ts", import.meta.url), { type: "module" }));
+  const ready = source.ask((api) => api.withoutFields()).then((solution) => thread.ask((api) => api.adopt(solution)));
+  const fill = async (): Promise<void> => {
+    await ready;
+    // The first picture goes first.
+    await source.ask((api) => api.idle());
+    await thread.ask((api) => api.fill());
+    performance.mark("bias table");
+  };
+  fill().catch(complain);
+  let timer: number | undefined;
+  const settle = async (bias: number): Promise<void> => {
+    const network = await thread.ask((api) => api.exact(bias));
+    if (network && bias === state.bias) update({ curves: { network, bias, exact: true } });
+  };
+  return {
+    retrace: coalesced(async () => {
+      const { bias } = state;
+      if (bias === undefined || (bias === state.curves?.bias && state.curves.exact)) return;
+      clearTimeout(timer);
+      await ready;
+      update({ curves: { network: await thread.ask((api) => api.quick(bias)), bias, exact: false } });
+      timer = window.setTimeout(() => settle(bias).catch(complain), REST);
+    }, complain),
+    stop: thread.stop,
+  };
+}
+
+/** The best match within the sweep, which is where a resonator resonates; else the middle. */
+function firstFrequency(summary: Summary): number {
+  const { frequencies } = summary;
+  if (summary.analysis === "eigen") return frequencies[0];
+  const reflected = summary.analysis === "driven" ? summary.network.s.map((s) => abs(s[0][0])) : [];
+  const dips = [...reflected.keys()].filter((f) => reflected[f] < Math.min(reflected[f - 1], reflected[f + 1]));
+  return frequencies[dips.sort((a, b) => reflected[a] - reflected[b])[0] ?? frequencies.length >> 1];
+}
+
+/** The controls for a new analysis. Where it is like the last one, they stay as they are. */
+function firstView(summary: Summary): Partial<State> {
+  const { frequencies, scenery, analysis } = summary;
+  const bias = analysis === "driven" ? summary.bias?.own : undefined;
+  const curves = analysis === "driven" ? { network: summary.network, bias, exact: true } : null;
+  const alike = state.summary?.analysis === analysis;
+  const inRange = state.frequency >= frequencies[0] && state.frequency <= frequencies[frequencies.length - 1];
+  const [low, high] = scenery.box;
+  const within = (position: number | null, axis: number): number | null =>
+    alike && position !== null && position >= low[axis] && position < high[axis] ? position : null;
+  const cuts: (number | null)[] = analysis === "modes" ? [0, null, null] : state.cuts.map(within);
+  const sheet = analysis === "modes" ? null : (scenery.sheets[0] ?? null);
+  if (sheet === null && !cuts.some(Number.isFinite)) cuts[2] = (low[2] + high[2]) / 2;
+  return {
+    summary,
+    curves,
+    picture: null,
+    layoutShown: false,
+    locked: false,
+    frequency: alike && inRange && analysis === "driven" ? state.frequency : firstFrequency(summary),
+    bias,
+    choice: 0,
+    sheet,
+    cuts,
+  };
+}
+
+export function cancel(): void {
+  pending?.stop();
+  pending = undefined;
+  update({ progress: null });
+}
+
+export function closeStudy(): void {
+  cancel();
+  current?.stop();
+  current = undefined;
+  update({ summary: null, curves: null, picture: null });
+}
+
+/** The analysis before stays until this one is ready. */
+async function begin(stage: string, work: (thread: Thread<StudyApi>) => Promise<Summary>): Promise<Summary> {
+  cancel();
+  const worker = new Worker(new URL("./work/study.worker.ts", import.meta.url), { type: "module" });
+  const thread = threadOf<StudyApi>(worker);
+  pending = thread;
+  update({ progress: { stage, fraction: 0 } });
+  const summary = await work(thread).catch((error) => {
+    cancel();
+    throw error;
+  });
+  pending = undefined;
+  current?.stop();
+  update({ ...firstView(summary), progress: null });
+  const repaint = followField(thread, summary);
+  // Once the caller has had its say on the controls.
+  setTimeout(repaint);
+  const bias = summary.analysis === "driven" && summary.bias ? followBias(thread) : undefined;
+  current = {
+    thread,
+    repaint,
+    retrace: () => bias?.retrace(),
+    stop() {
+      thread.stop();
+      bias?.stop();
+    },
+  };
+  return summary;
+}
+
+/** The worker starts while the files are still on their way. */
+export const openStudy = (loading: ResultFiles | Promise<ResultFiles>, name: string): Promise<Summary> =>
+  begin("opening", async (thread) => {
+    const files = await loading;
+    return thread.ask<Summary>((api) => api.open(files, name));
+  });
+
+export const solveStudy = (job: Job): Promise<Summary> =>
+  begin("meshing", (thread) => {
+    const report = (stage: string, fraction: number): void => {
+      if (pending === thread) update({ progress: { stage, fraction } });
+    };
+    return thread.ask<Summary>((api) => api.solve(job, proxy(report)));
+  });
+
+/** Moves to a frequency, or as near to it as the analysis has a field. */
+export function pickFrequency(wanted: number): void {
+  if (!state.summary || state.summary.analysis === "eigen") return;
+  const { frequencies, analysis } = state.summary;
+  const nearest = frequencies.reduce((a, b) => (Math.abs(b - wanted) < Math.abs(a - wanted) ? b : a));
+  const within = Math.max(frequencies[0], Math.min(frequencies[frequencies.length - 1], wanted));
+  update({ frequency: analysis === "modes" ? nearest : within });
+}
+
+/** Drives a port, or shows a mode or a resonance, counted from 0. */
+export function choose(choice: number): void {
+  const { summary, frequency } = state;
+  update({ choice, frequency: summary?.analysis === "eigen" ? summary.frequencies[choice] : frequency });
+}
+
+/** The S-parameters at the present bias, once none of them is interpolated. */
+export function exactCurves(): Promise<NonNullable<State["curves"]>> {
+  return new Promise((resolve) => {
+    const check = (): void => {
+      if (state.curves?.exact && state.curves.bias === state.bias) resolve(state.curves);
+      else setTimeout(check, REST);
+    };
+    check();
+  });
+}
+
+/** The worker of the analysis that is shown. */
+export const studyThread = (): Thread<StudyApi> | undefined => current?.thread;
+
+watch(["frequency", "bias", "choice", "quantity", "sheet", "cuts"], () => current?.repaint());
+watch(["bias"], () => current?.retrace());

@@ -1,0 +1,123 @@
+// From a plane through a mesh to the small triangles on which a field is drawn.
+import type { Mesh } from "../../src/mesh/mesh.js";
+import type { Axis, Patch, Plane } from "./protocol.js";
+
+/** A convex polygon within one cell. */
+export interface Polygon {
+  /** x, y, z per corner. */
+  corners: number[];
+  /** Whether the cell touches an edge of the metal. */
+  singular: boolean;
+}
+
+/** A patch, with the point at which to sample the field for each of its vertices. */
+export interface SampledPatch extends Patch {
+  points: Float64Array;
+}
+
+/** A plane is taken this far to its side, as a share of the model's size, so that it lies within cells. */
+export const NUDGE = 1e-9;
+
+/** Vertices that one plane may have. It bounds the time of a slider's step. */
+const VERTEX_BUDGET = 30_000;
+/** Divisions of a triangle's side: enough for a parabola at the least, and for a cubic where the budget allows. */
+const [FEWEST, USUAL, MOST] = [2, 3, 8];
+/** Large triangles are divided until about this many pieces span the model. */
+const PIECES_ACROSS = 70;
+
+/** The polygons in which a plane meets the tetrahedra that reach past it on its positive side. */
+export function cutMesh({ points, cells, tangents }: Mesh, { axis, position }: Plane): Polygon[] {
+  const polygons: Polygon[] = [];
+  const height = (v: number): number => points[3 * v + axis] - position;
+  for (let at = 0; at < cells.length; at += 4) {
+    let count = 0;
+    for (let i = 0; i < 4; i++) if (height(cells[at + i]) > 0) count++;
+    if (count === 0 || count === 4) continue;
+    const vertices = [...cells.subarray(at, at + 4)];
+    const [above, below] = [vertices.filter((v) => height(v) > 0), vertices.filter((v) => height(v) <= 0)];
+    const crossed = above.flatMap((a, i) => (i === 1 && count === 2 ? below.toReversed() : below).map((b) => [a, b]));
+    // The edges that end in one vertex on the plane all cross it there.
+    const distinct = crossed.filter(([, b], i) => height(b) < 0 || crossed.findIndex(([, other]) => other === b) === i);
+    if (distinct.length < 3) continue;
+    const corners = distinct.flatMap(([a, b]) => {
+      const share = height(b) / (height(b) - height(a));
+      return [0, 1, 2].map((k) => points[3 * b + k] + share * (points[3 * a + k] - points[3 * b + k]));
+    });
+    polygons.push({ corners, singular: cells[at] < tangents.length });
+  }
+  return polygons;
+}
+
+/** Those of a mesh's faces that lie in a plane. */
+export function facesIn({ points, tangents }: Mesh, faces: Int32Array, { axis, position }: Plane): Polygon[] {
+  const polygons: Polygon[] = [];
+  for (let at = 0; at < faces.length; at += 3) {
+    const face = [...faces.subarray(at, at + 3)];
+    if (face.some((v) => points[3 * v + axis] !== position)) continue;
+    const corners = face.flatMap((v) => [...points.subarray(3 * v, 3 * v + 3)]);
+    polygons.push({ corners, singular: face[0] < tangents.length });
+  }
+  return polygons;
+}
+
+function areaOf([ax, ay, az, bx, by, bz, cx, cy, cz]: number[]): number {
+  const [ux, uy, uz, vx, vy, vz] = [bx - ax, by - ay, bz - az, cx - ax, cy - ay, cz - az];
+  return Math.hypot(uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx) / 2;
+}
+
+const vertexCount = (divisions: number): number => ((divisions + 1) * (divisions + 2)) / 2;
+
+function outlines(polygons: Polygon[]): Float32Array {
+  const lines: number[] = [];
+  for (const { corners } of polygons) {
+    for (let at = 0; at < corners.length; at += 3) {
+      const next = (at + 3) % corners.length;
+      lines.push(corners[at], corners[at + 1], corners[at + 2], corners[next], corners[next + 1], corners[next + 2]);
+    }
+  }
+  return Float32Array.from(lines);
+}
+
+/** Divides polygons so that a field of the elements' order shows as it is. `size` is the model's. */
+export function subdivide(polygons: Polygon[], axis: Axis, size: number): SampledPatch {
+  const pieces = polygons.flatMap(({ corners, singular }) =>
+    Array.from({ length: corners.length / 3 - 2 }, (_, i) => {
+      const triangle = [...corners.slice(0, 3), ...corners.slice(3 * i + 3, 3 * i + 9)];
+      const area = areaOf(triangle);
+      return { triangle, singular, area, wanted: Math.ceil((PIECES_ACROSS * Math.sqrt(2 * area)) / size) };
+    }),
+  );
+  const divide = (least: number): number[] => pieces.map(({ wanted }) => Math.max(least, Math.min(MOST, wanted)));
+  const total = (list: number[]): number => list.reduce((sum, divisions) => sum + vertexCount(divisions), 0);
+  const divisions =
+    [2 * USUAL, USUAL + 1, USUAL].map(divide).find((list) => total(list) <= VERTEX_BUDGET) ?? divide(FEWEST);
+
+  const count = total(divisions);
+  const [positions, areas] = [new Float32Array(3 * count), new Float32Array(count)];
+  const points = new Float64Array(3 * count);
+  const triangles = new Uint32Array(3 * divisions.reduce((sum, n) => sum + n * n, 0));
+  let vertex = 0;
+  let index = 0;
+  pieces.forEach(({ triangle: t, singular, area }, piece) => {
+    const n = divisions[piece];
+    for (let row = 0; row <= n; row++) {
+      for (let column = 0; column <= n - row; column++, vertex++) {
+        // Samples keep within their cell; and further from a corner, which may be where the field is infinite.
+        const onRim = row === 0 || column === 0 || row + column === n;
+        const inset = singular && onRim ? 0.3 / n : 1e-3;
+        for (let k = 0; k < 3; k++) {
+          const at = t[k] + ((t[3 + k] - t[k]) * column + (t[6 + k] - t[k]) * row) / n;
+          positions[3 * vertex + k] = at;
+          points[3 * vertex + k] = at + inset * ((t[k] + t[3 + k] + t[6 + k]) / 3 - at);
+        }
+        points[3 * vertex + axis] += NUDGE * size;
+        areas[vertex] = area / vertexCount(n);
+        const over = vertex + n - row + 1;
+        const halves = Math.min(2, n - row - column);
+        if (halves > 0) triangles.set([vertex, vertex + 1, over], 3 * index++);
+        if (halves > 1) triangles.set([vertex + 1, over + 1, over], 3 * index++);
+      }
+    }
+  });
+  return { positions, triangles, areas, edges: outlines(polygons), points };
+}

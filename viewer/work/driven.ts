@@ -1,0 +1,53 @@
+import { fieldProbe, recentSample } from "../../src/analysis/fields.js";
+import { ownBias, referred, type Solution } from "../../src/analysis/solution.js";
+import { modelToYaml } from "../../src/model/write.js";
+import type { Fields, Subject } from "./frames.js";
+import { periodOf, voltageAlong } from "./line.js";
+import type { Scenery, Setting } from "./protocol.js";
+import { layoutScenery, modelPorts } from "./scenery-layout.js";
+import { innerFaces, meshScenery } from "./scenery-mesh.js";
+
+function fieldsOf(solution: Solution): { fields: Fields | null; scenery: Scenery } {
+  const { model, stored } = solution;
+  if (!stored) return { fields: null, scenery: layoutScenery(model) };
+  const { mesh, materials, mirrored } = stored;
+  const metal = innerFaces(mesh, mesh.electric);
+  const scenery = meshScenery(stored, metal, (box) => modelPorts(model, box));
+  const source: Fields["source"] = (points) => {
+    const probe = fieldProbe(solution, points);
+    return ({ frequency, bias, choice }, only) => probe({ frequency, bias, port: choice + 1 }, only);
+  };
+  const electric = (points: Float64Array) => {
+    const probe = source(points);
+    return (setting: Setting) => probe(setting, "e");
+  };
+  const voltage = voltageAlong(model, electric, scenery.box[0][0], scenery.box[1][0]);
+  const s: Fields["s"] = (setting) => referred(model, recentSample(solution, setting)).s;
+  return { fields: { mesh, materials, mirrored, metal, source, voltage, s }, scenery };
+}
+
+/** The S-parameters of a model, and its fields as each port is driven. */
+export function drivenSubject(solution: Solution): Subject {
+  const { model, network, unknowns, warnings, errorEstimate, biasMap } = solution;
+  const { fields, scenery } = fieldsOf(solution);
+  const own = ownBias(model);
+  const biases = fields && model.biases && own !== undefined ? [own, ...model.biases] : [];
+  const [low, high] = [Math.min(...biases), Math.max(...biases)];
+  const missing = "This result has no fields, as its sweep was direct or cancelled. Solve it again to see them.";
+  return {
+    fields,
+    summary: {
+      analysis: "driven",
+      scenery,
+      source: modelToYaml(model),
+      frequencies: network.frequencies,
+      choices: fields ? network.z0[0].map((_, port) => `Port ${port + 1}`) : [],
+      unknowns,
+      warnings: fields ? warnings : [missing, ...warnings],
+      network,
+      error: [errorEstimate, ...(biasMap?.errorEstimate ?? [])].flat().reduce((a, b) => Math.max(a, b)),
+      period: periodOf(model),
+      bias: low < high ? { low, high, own: biases[0] } : null,
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import { COARSEST } from "../../src/analysis/accuracy.js";
+import { discretise } from "../../src/analysis/discretise.js";
+import { eigen } from "../../src/analysis/eigen.js";
+import { bareDomain, type Ends } from "../../src/analysis/eigen-ends.js";
+import type { RunOptions } from "../../src/analysis/run.js";
+import { PolderError } from "../../src/common/errors.js";
+import type { Model } from "../../src/model/model.js";
+import { modelToYaml } from "../../src/model/write.js";
+import { describeSweep } from "../../src/network/interpolate.js";
+import type { Fields, Subject } from "./frames.js";
+import { voltageAlong } from "./line.js";
+import { modelPorts } from "./scenery-layout.js";
+import { innerFaces, meshScenery } from "./scenery-mesh.js";
+
+/** Finds a model's resonances. Their fields are drawn on its coarsest mesh, whichever was solved. */
+export async function eigenSubject(model: Model, ends: Ends, options: RunOptions): Promise<Subject> {
+  const { field, frequencies, q, errorEstimate, unknowns, warnings } = await eigen(model, { ...options, ends });
+  if (frequencies.length === 0) {
+    throw new PolderError(`There is no resonance from ${describeSweep(model.frequencies)}. Widen the frequencies.`);
+  }
+  const domain = ends === "ports" ? discretise(model, COARSEST) : bareDomain(model, COARSEST);
+  const { mesh, materials, mirrored } = domain;
+  const metal = innerFaces(mesh, mesh.electric);
+  const scenery = meshScenery(domain, metal, (box) => (ends === "ports" ? modelPorts(model, box) : []));
+  const source: Fields["source"] = (points) => (setting) => field(setting.choice, points);
+  const voltage = voltageAlong(model, source, scenery.box[0][0], scenery.box[1][0]);
+  return {
+    fields: { mesh, materials, mirrored, metal, source, voltage },
+    summary: {
+      analysis: "eigen",
+      scenery,
+      source: modelToYaml(model),
+      frequencies,
+      choices: frequencies.map((_, i) => `Resonance ${i + 1}`),
+      unknowns,
+      warnings,
+      error: Math.max(...errorEstimate),
+      q,
+    },
+  };
+}

@@ -1,0 +1,111 @@
+// The fields of an analysis on the planes that the page shows.
+import { poynting } from "../../src/analysis/field-quantities.js";
+import type { FieldSamples, Only } from "../../src/analysis/fields.js";
+import type { Complex } from "../../src/common/complex.js";
+import { cutMesh, facesIn, NUDGE, subdivide } from "./cut.js";
+import { AXIAL, POLAR, wholePatch, withImage } from "./mirror.js";
+import type { Frame, FrameRequest, LineVoltage, Patch, Plane, Quantity, Setting, Summary } from "./protocol.js";
+import { sizeOf } from "./scenery.js";
+import type { Meshed } from "./scenery-mesh.js";
+
+type Sampler = (setting: Setting, only?: Only) => FieldSamples;
+
+/** The fields of an analysis, whichever it is. */
+export interface Fields extends Meshed {
+  /** The faces of the metal. */
+  metal: Int32Array;
+  /** Prepares points, given as x, y, z. */
+  source(points: Float64Array): Sampler;
+  s?(setting: Setting): Complex[][];
+  voltage?(setting: Setting): LineVoltage;
+}
+
+export interface Subject {
+  summary: Summary;
+  /** Null for a result that was stored without them. */
+  fields: Fields | null;
+}
+
+/** Prepares points, and then gives a quantity there as six numbers each. For the current they lie just over the metal. */
+function quantityProbe(
+  { source }: Fields,
+  points: Float64Array,
+  onMetal: boolean,
+  size: number,
+): (setting: Setting, quantity: Quantity) => Float32Array {
+  const sample = source(points);
+  if (onMetal) {
+    const beneath = source(points.map((value, at) => (at % 3 === 2 ? value - 2 * NUDGE * size : value)));
+    return (setting) => {
+      // J = ẑ × (H above − H below)
+      const [above, below] = [sample, beneath].map((side) => side(setting, "h").h);
+      const current = new Float32Array(above.length);
+      for (let at = 0; at < current.length; at += 6) {
+        for (let part = at; part < at + 2; part++) {
+          current[part] = below[part + 2] - above[part + 2];
+          current[part + 2] = above[part] - below[part];
+        }
+      }
+      return current;
+    };
+  }
+  return (setting, quantity) => {
+    if (quantity === "E") return new Float32Array(sample(setting, "e").e);
+    if (quantity === "H") return new Float32Array(sample(setting, "h").h);
+    const flow = poynting(sample(setting));
+    const vectors = new Float32Array(2 * flow.length);
+    for (let at = 0; at < flow.length; at++) vectors[2 * at] = flow[at];
+    return vectors;
+  };
+}
+
+interface Layer {
+  patch: Patch;
+  vectors(setting: Setting, quantity: Quantity): Float32Array;
+}
+
+function layerOf(fields: Fields, plane: Plane, onMetal: boolean, size: number): Layer {
+  const { mesh, metal, mirrored } = fields;
+  const { axis, position } = plane;
+  const flipped = mirrored && axis === 1 && position < 0;
+  const polygons = onMetal
+    ? facesIn(mesh, metal, plane)
+    : cutMesh(mesh, flipped ? { axis, position: -position } : plane);
+  if (flipped) for (const { corners } of polygons) for (let at = 1; at < corners.length; at += 3) corners[at] *= -1;
+  const { points, ...patch } = subdivide(polygons, axis, size);
+  const probe = quantityProbe(fields, points, onMetal, size);
+  if (!mirrored || axis === 1) return { patch, vectors: probe };
+  return {
+    patch: wholePatch(patch),
+    vectors: (setting, quantity) => withImage(probe(setting, quantity), quantity === "H" ? AXIAL : POLAR),
+  };
+}
+
+export interface Painter {
+  frame(request: FrameRequest): Frame;
+  /** The quantity at a point of a plane, from the elements themselves. */
+  probe(setting: Setting, quantity: Quantity, point: number[], axis: number): Float32Array;
+}
+
+export function createPainter(fields: Fields, { scenery }: Summary): Painter {
+  const size = sizeOf(scenery.box);
+  let shown = new Map<string, Layer>();
+  return {
+    frame({ setting, quantity, planes }) {
+      const next = new Map<string, Layer>();
+      const layers = planes.map((plane) => {
+        const key = [quantity === "J", plane.axis, plane.position].join();
+        const layer = shown.get(key) ?? layerOf(fields, plane, quantity === "J", size);
+        next.set(key, layer);
+        return { key, patch: shown.has(key) ? undefined : layer.patch, vectors: layer.vectors(setting, quantity) };
+      });
+      const frame = { layers, s: fields.s?.(setting) ?? null, voltage: fields.voltage?.(setting) ?? null };
+      shown = next;
+      return frame;
+    },
+    probe(setting, quantity, point, axis) {
+      const nudged = Float64Array.from(point, (value, k) => (k === axis ? value + NUDGE * size : value));
+      return quantityProbe(fields, nudged, quantity === "J", size)(setting, quantity);
+    },
+  };
+}

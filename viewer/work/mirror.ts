@@ -1,0 +1,26 @@
+// The other half of a half model: its image in the plane y = 0.
+import type { Patch } from "./protocol.js";
+
+/** The values, and then the same again with each times its sign, the signs repeating. */
+export function withImage(values: Float32Array, signs: readonly number[] = [1, -1, 1]): Float32Array {
+  const whole = new Float32Array(2 * values.length);
+  whole.set(values);
+  for (let k = 0; k < signs.length; k++) {
+    for (let at = k; at < values.length; at += signs.length) whole[values.length + at] = signs[k] * values[at];
+  }
+  return whole;
+}
+
+/** Of the six numbers of a phasor. E, the current and the power flow are polar vectors; H is an axial one. */
+export const POLAR = [1, 1, -1, -1, 1, 1];
+export const AXIAL = [-1, -1, 1, 1, -1, -1];
+
+export function wholePatch({ positions, triangles, areas, edges }: Patch): Patch {
+  const both = new Uint32Array(2 * triangles.length);
+  both.set(triangles);
+  both.set(
+    triangles.map((vertex) => vertex + areas.length),
+    triangles.length,
+  );
+  return { positions: withImage(positions), triangles: both, areas: withImage(areas, [1]), edges: withImage(edges) };
+}

@@ -1,0 +1,61 @@
+import { discretise } from "../../src/analysis/discretise.js";
+import { modes, type WhichMode } from "../../src/analysis/modes.js";
+import type { RunOptions } from "../../src/analysis/run.js";
+import { type Complex, exp, scale } from "../../src/common/complex.js";
+import type { Model } from "../../src/model/model.js";
+import { modelToYaml } from "../../src/model/write.js";
+import type { Fields, Subject } from "./frames.js";
+import { innerFaces, meshScenery } from "./scenery-mesh.js";
+
+/** The grading of the mesh on which a piece of the line is drawn. It is not the one that was solved. */
+const DRAWING_GROWTH = 2;
+
+/** Takes phasors at x = 0 to the x of their points, in place, for a wave that goes as exp(σx). */
+function travel(vectors: Float64Array, points: Float64Array, sigma: Complex): void {
+  for (let p = 0; 3 * p < points.length; p++) {
+    const [a, b] = exp(scale(sigma, points[3 * p]));
+    for (let at = 6 * p; at < 6 * p + 6; at += 2) {
+      const re = vectors[at];
+      vectors[at] = a * re - b * vectors[at + 1];
+      vectors[at + 1] = a * vectors[at + 1] + b * re;
+    }
+  }
+}
+
+/** Finds the modes of a model's cross-section, and shows them on a short piece of plain line. */
+export async function modesSubject(model: Model, count: number, options: RunOptions): Promise<Subject> {
+  const { field, frequencies, unknowns, warnings, errorEstimate, ...curves } = await modes(model, {
+    ...options,
+    count,
+  });
+  const { width, slot } = model.layout.cpw;
+  const line = { ...model, layout: { ...model.layout, chain: [] } };
+  const { mesh, materials, mirrored } = discretise(line, DRAWING_GROWTH, { feed: width + 2 * slot, whole: count > 1 });
+  const metal = innerFaces(mesh, mesh.electric);
+  const found = curves.higher.reduce((least, list) => Math.min(least, list.length), count);
+  const choices: WhichMode[] = ["forward", "backward", ...Array(found).keys()];
+  const source: Fields["source"] =
+    (points) =>
+    ({ frequency, choice }) => {
+      const [index, which] = [frequencies.indexOf(frequency), choices[choice]];
+      const gamma = typeof which === "number" ? curves.higher[index][which] : curves[which][index];
+      const samples = field(index, which, points);
+      for (const vectors of [samples.e, samples.h])
+        travel(vectors, points, scale(gamma, which === "backward" ? 1 : -1));
+      return samples;
+    };
+  return {
+    fields: { mesh, materials, mirrored, metal, source },
+    summary: {
+      analysis: "modes",
+      scenery: meshScenery({ mesh, materials, mirrored }, metal, () => []),
+      source: modelToYaml(model),
+      frequencies,
+      choices: ["Forward", "Backward", ...Array.from({ length: found }, (_, i) => `Mode ${i + 2}`)],
+      unknowns,
+      warnings,
+      curves,
+      error: errorEstimate.reduce((a, b) => Math.max(a, b)),
+    },
+  };
+}

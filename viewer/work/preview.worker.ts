@@ -1,0 +1,56 @@
+// Answers each edit of a model with its layout and its closed forms.
+import { expose } from "comlink";
+import { estimate } from "../../src/analytic/estimate.js";
+import { PolderError } from "../../src/common/errors.js";
+import type { Model } from "../../src/model/model.js";
+import { parseModel } from "../../src/model/parse.js";
+import { hertz, ohms, rounded, withUnit } from "../../src/network/format.js";
+import { carryFaults } from "./faults.js";
+import { periodOf } from "./line.js";
+import type { Preview, Scenery } from "./protocol.js";
+import { layoutScenery } from "./scenery-layout.js";
+
+/** A longer sweep is thinned to about this many frequencies, so that the estimate keeps up with typing. */
+const MOST_FREQUENCIES = 400;
+
+function closedForms(model: Model): Pick<Preview, "network" | "values" | "warnings"> {
+  const stride = Math.ceil(model.frequencies.length / MOST_FREQUENCIES);
+  try {
+    const frequencies = model.frequencies.filter((_, i) => i % stride === 0);
+    const { network, line, parts, warnings } = estimate({ ...model, frequencies });
+    const [{ frequency, impedance, effectivePermittivity }] = line;
+    const circuits = parts
+      .filter(({ element }) => element.kind !== "line")
+      .map(({ element, count, values }): [string, string] => [
+        count > 1 ? `${count} × ${element.kind}` : element.kind,
+        Object.entries(values)
+          .map(([name, value]) =>
+            `${name} ${withUnit(value, name.startsWith("C") ? "F" : "H", 3)}`.replaceAll(" ", "\u00a0"),
+          )
+          .join(", "),
+      ]);
+    const ofLine = `${ohms(impedance)} at ${hertz(frequency)}, εeff ${rounded(effectivePermittivity[0], 3)}`;
+    return { network, values: [["line", ofLine], ...circuits], warnings };
+  } catch (error) {
+    if (!(error instanceof PolderError)) throw error;
+    return { network: null, values: [], warnings: [`no estimate: ${error.reason}`] };
+  }
+}
+
+const api = {
+  preview(text: string): Preview {
+    const model = parseModel(text);
+    const { warnings, ...forms } = closedForms(model);
+    return {
+      scenery: layoutScenery(model),
+      period: periodOf(model),
+      ...forms,
+      warnings: [...model.warnings, ...warnings],
+    };
+  },
+  layout: (text: string): Scenery | null => layoutScenery(parseModel(text)),
+};
+export type PreviewApi = typeof api;
+
+carryFaults();
+expose(api);

@@ -1,0 +1,158 @@
+// What the page and its workers tell each other. Lengths are in metres.
+import type { Ends } from "../../src/analysis/eigen-ends.js";
+import type { Complex } from "../../src/common/complex.js";
+import type { Place } from "../../src/common/errors.js";
+import type { Vector3 } from "../../src/model/material.js";
+import type { Accuracy } from "../../src/model/model.js";
+import type { Network } from "../../src/network/types.js";
+
+export type Axis = 0 | 1 | 2;
+export type Box = readonly [low: Vector3, high: Vector3];
+
+/** Triangles and lines, as x, y, z per corner. */
+export interface Shape {
+  faces: Float32Array;
+  edges: Float32Array;
+}
+
+/** A layer or a block of anything but air. */
+export interface Body extends Shape {
+  name: string;
+  permittivity: number;
+  box: Box;
+  /** Present on a ferrite: the direction of its bias, if it has one, and its internal field in A/m. */
+  ferrite?: { direction: Vector3 | null; field: number };
+}
+
+export interface PortMark {
+  /** Where the port's number is drawn. */
+  position: Vector3;
+  /** The way the incoming wave travels; null for a lumped port. */
+  inward: Vector3 | null;
+  /** Lines that show its reference plane. */
+  edges: Float32Array;
+}
+
+/** All that is drawn of a model besides its field. A half model is whole here. */
+export interface Scenery {
+  box: Box;
+  bodies: Body[];
+  metal: Shape;
+  /** The z of each level of metal. */
+  sheets: number[];
+  ports: PortMark[];
+}
+
+export type Task = { analysis: "driven" } | { analysis: "modes"; count: number } | { analysis: "eigen"; ends: Ends };
+
+export interface Job {
+  /** The model. */
+  text: string;
+  task: Task;
+  /** Default: the model's. */
+  accuracy: Accuracy | undefined;
+}
+
+/** What the curves of a two-port need to become a dispersion diagram. */
+export interface Period {
+  length: number;
+  cells: number | undefined;
+}
+
+export interface ModeCurves {
+  forward: Complex[];
+  backward: Complex[];
+  impedance: Complex[];
+  backwardImpedance: Complex[];
+  higher: Complex[][];
+}
+
+/** A finished analysis, less its fields. */
+export type Summary = {
+  scenery: Scenery;
+  /** The model, as YAML. */
+  source: string;
+  frequencies: number[];
+  /** The names of the fields to choose from: the driven ports, or the modes. Empty if there are no fields. */
+  choices: string[];
+  unknowns: number;
+  /** The largest estimated error: of S, or relative. */
+  error: number;
+  warnings: string[];
+} & (
+  | {
+      analysis: "driven";
+      network: Network;
+      period: Period | null;
+      /** A/m */
+      bias: { low: number; high: number; own: number } | null;
+    }
+  | { analysis: "modes"; curves: ModeCurves }
+  | { analysis: "eigen"; q: (number | null)[] }
+);
+
+/** A model that has not been solved. */
+export interface Preview {
+  scenery: Scenery | null;
+  /** From the closed forms; null where they do not apply. */
+  network: Network | null;
+  period: Period | null;
+  /** Names and values of the line and its parts. */
+  values: [string, string][];
+  warnings: string[];
+}
+
+/** Electric field, magnetic field, sheet current and power flow. */
+export type Quantity = "E" | "H" | "J" | "S";
+
+/** Which field of an analysis is meant. */
+export interface Setting {
+  frequency: number;
+  bias: number | undefined;
+  /** An index into the summary's `choices`. */
+  choice: number;
+}
+
+/** Fields are taken just on the positive side of a plane. */
+export interface Plane {
+  axis: Axis;
+  position: number;
+}
+
+/** A plane in small triangles that never cross a face of the mesh. */
+export interface Patch {
+  /** x, y, z per vertex. */
+  positions: Float32Array;
+  /** Three vertices each. */
+  triangles: Uint32Array;
+  /** The area that each vertex stands for, m². */
+  areas: Float32Array;
+  /** The lines in which the plane cuts the mesh. */
+  edges: Float32Array;
+}
+
+export interface FrameRequest {
+  setting: Setting;
+  quantity: Quantity;
+  planes: Plane[];
+}
+
+/** The voltage between strip and ground along the line, V. */
+export interface LineVoltage {
+  x: number[];
+  values: Complex[];
+}
+
+export interface Frame {
+  /** Per plane. A patch is sent only if the frame before did not have it under the same key. */
+  layers: { key: string; patch?: Patch; vectors: Float32Array }[];
+  /** S at the setting. */
+  s: Complex[][] | null;
+  voltage: LineVoltage | null;
+}
+
+/** A PolderError that has crossed from a worker. */
+export interface Fault {
+  reason: string;
+  place: Place;
+}

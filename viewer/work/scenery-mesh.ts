@@ -1,0 +1,96 @@
+import { vec3 } from "gl-matrix";
+import { entityKey } from "../../src/fem/space.js";
+import { type Mesh, TET_FACES, tetDeterminant } from "../../src/mesh/mesh.js";
+import type { Material } from "../../src/model/material.js";
+import { withImage } from "./mirror.js";
+import type { Box, PortMark, Scenery, Shape } from "./protocol.js";
+import { bodyOf, boxOf, isAir } from "./scenery.js";
+
+/** What is kept of a domain after it is solved. */
+export interface Meshed {
+  mesh: Mesh;
+  materials: Material[];
+  mirrored: boolean;
+}
+
+/** Faces that meet at more than this angle show the edge between them. */
+const CREASE = Math.cos(Math.PI / 6);
+
+/** The faces that bound each region, three vertices each, anticlockwise from outside. */
+function regionFaces({ points, cells, regions }: Mesh, wanted: boolean[]): number[][] {
+  const open = wanted.map(() => new Map<number, number[]>());
+  regions.forEach((region, cell) => {
+    if (!wanted[region]) return;
+    TET_FACES.forEach((corners, opposite) => {
+      const [a, b, c] = corners.map((corner) => cells[4 * cell + corner]);
+      const key = entityKey([a, b, c]);
+      if (open[region].delete(key)) return;
+      open[region].set(key, tetDeterminant(points, a, b, c, cells[4 * cell + opposite]) < 0 ? [a, b, c] : [a, c, b]);
+    });
+  });
+  return open.map((faces) => [...faces.values()].flat());
+}
+
+/** Some faces with their rims and creases, and with their image if the mesh is a half. */
+export function shapeOf({ mesh: { points }, mirrored }: Meshed, faces: ArrayLike<number>): Shape {
+  const at = (v: number): Float64Array => points.subarray(3 * v, 3 * v + 3);
+  const inMirror = (vertices: number[]): boolean => mirrored && vertices.every((v) => points[3 * v + 1] === 0);
+  const corners: number[] = [];
+  const lines = new Map<number, { ends: number[]; normal: vec3 }>();
+  for (let first = 0; first < faces.length; first += 3) {
+    const [a, b, c] = [faces[first], faces[first + 1], faces[first + 2]];
+    if (inMirror([a, b, c])) continue;
+    corners.push(...at(a), ...at(b), ...at(c));
+    // A mirror reverses the turn.
+    if (mirrored) corners.push(...[a, c, b].flatMap((v) => [at(v)[0], -at(v)[1], at(v)[2]]));
+    const [u, v] = [b, c].map((to) => vec3.subtract([0, 0, 0], at(to), at(a)));
+    const normal = vec3.normalize(u, vec3.cross(u, u, v));
+    for (const ends of [
+      [a, b],
+      [a, c],
+      [b, c],
+    ]) {
+      ends.sort((p, q) => p - q);
+      const other = lines.get(entityKey(ends));
+      if (other && Math.abs(vec3.dot(other.normal, normal)) > CREASE) lines.delete(entityKey(ends));
+      else if (!inMirror(ends)) lines.set(entityKey(ends), { ends, normal });
+    }
+  }
+  const edges = Float32Array.from([...lines.values()].flatMap(({ ends: [a, b] }) => [...at(a), ...at(b)]));
+  return { faces: Float32Array.from(corners), edges: mirrored ? withImage(edges) : edges };
+}
+
+/** Those of some faces that are not on a wall of the mesh's box. */
+export function innerFaces({ points }: Mesh, faces: Int32Array): Int32Array {
+  const box = boxOf(points);
+  const onWall = (first: number): boolean =>
+    box.some((corner) =>
+      corner.some((wall, axis) => faces.subarray(first, first + 3).every((v) => points[3 * v + axis] === wall)),
+    );
+  const inner: number[] = [];
+  for (let first = 0; first < faces.length; first += 3)
+    if (!onWall(first)) inner.push(...faces.subarray(first, first + 3));
+  return Int32Array.from(inner);
+}
+
+/** The heights at which there are level faces, the one with the most first. */
+function levelsOf({ points }: Mesh, faces: Int32Array): number[] {
+  const counts = new Map<number, number>();
+  for (let first = 0; first < faces.length; first += 3) {
+    const [a, b, c] = [0, 1, 2].map((corner) => points[3 * faces[first + corner] + 2]);
+    if (a === b && a === c) counts.set(a, (counts.get(a) ?? 0) + 1);
+  }
+  return [...counts].sort((p, q) => q[1] - p[1]).map(([z]) => z);
+}
+
+/** The scenery of a mesh, given the faces of its metal. */
+export function meshScenery(meshed: Meshed, metal: Int32Array, ports: (box: Box) => PortMark[]): Scenery {
+  const { mesh, materials, mirrored } = meshed;
+  const [low, high] = boxOf(mesh.points);
+  const box: Box = [[low[0], mirrored ? -high[1] : low[1], low[2]], high];
+  const solid = materials.map((material) => !isAir(material));
+  const bodies = regionFaces(mesh, solid).flatMap((faces, region) =>
+    faces.length > 0 ? [bodyOf(materials[region], shapeOf(meshed, faces))] : [],
+  );
+  return { box, bodies, metal: shapeOf(meshed, metal), sheets: levelsOf(mesh, metal), ports: ports(box) };
+}

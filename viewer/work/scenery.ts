@@ -1,0 +1,47 @@
+// What the scenery of a mesh and that of an unmeshed layout have in common.
+import type { Material, Vector3 } from "../../src/model/material.js";
+import { isIdentity } from "../../src/model/tensor.js";
+import type { Body, Box, Shape } from "./protocol.js";
+
+/** The box round some points, given as x, y, z. */
+export function boxOf(points: ArrayLike<number>): Box {
+  const low: [number, number, number] = [Infinity, Infinity, Infinity];
+  const high: [number, number, number] = [-Infinity, -Infinity, -Infinity];
+  for (let at = 0; at < points.length; at++) {
+    low[at % 3] = Math.min(low[at % 3], points[at]);
+    high[at % 3] = Math.max(high[at % 3], points[at]);
+  }
+  return [low, high];
+}
+
+export const sizeOf = ([low, high]: Box): number => Math.hypot(...high.map((value, axis) => value - low[axis]));
+
+/** The lines round a closed outline. */
+export const loop = (corners: readonly Vector3[]): number[] =>
+  corners.flatMap((corner, i) => [...corner, ...corners[(i + 1) % corners.length]]);
+
+/** The six sides of a box, each as four corners, anticlockwise from outside. */
+export function sidesOf(box: Box): Vector3[][] {
+  const turn = [0b00, 0b01, 0b11, 0b10];
+  return [0, 1, 2].flatMap((axis) =>
+    [0, 1].map((end) =>
+      (end ? turn : turn.toReversed()).map((bits): Vector3 => {
+        const along = (k: number): number => box[k === axis ? end : (bits >> ((k - axis + 2) % 3)) & 1][k];
+        return [along(0), along(1), along(2)];
+      }),
+    ),
+  );
+}
+
+export const isAir = ({ permittivity, permeability, conductivity, ferrite }: Material): boolean =>
+  isIdentity(permittivity) && isIdentity(permeability) && conductivity === 0 && !ferrite;
+
+export function bodyOf({ name, permittivity, ferrite }: Material, shape: Shape): Body {
+  return {
+    ...shape,
+    name,
+    permittivity: permittivity[0][0],
+    box: boxOf(shape.faces),
+    ferrite: ferrite && { direction: ferrite.direction, field: ferrite.internalField },
+  };
+}

@@ -1,0 +1,93 @@
+// Holds one analysis: opens or solves it, and then answers for its fields. To cancel it is to end the worker.
+import { expose, transfer } from "comlink";
+import { strToU8, zipSync } from "fflate";
+import { TooLarge } from "../../src/analysis/budget.js";
+import type { RunOptions } from "../../src/analysis/run.js";
+import type { Solution } from "../../src/analysis/solution.js";
+import { solve } from "../../src/analysis/solve.js";
+import { PolderError } from "../../src/common/errors.js";
+import { type ResultFiles, readResult, resultFiles } from "../../src/formats/result.js";
+import { parseModel } from "../../src/model/parse.js";
+import { drivenSubject } from "./driven.js";
+import { eigenSubject } from "./eigen.js";
+import { carryFaults } from "./faults.js";
+import { createPainter, type Painter, type Subject } from "./frames.js";
+import { modesSubject } from "./modes.js";
+import type { Frame, FrameRequest, Job, Summary } from "./protocol.js";
+
+/** Milliseconds between reports of progress. */
+const REPORT_INTERVAL = 100;
+
+let solution: Solution;
+let painter: Painter;
+
+function hold({ fields, summary }: Subject): Summary {
+  if (fields) painter = createPainter(fields, summary);
+  return summary;
+}
+
+async function analyse({ text, task, accuracy }: Job, run: RunOptions): Promise<Subject> {
+  const parsed = parseModel(text);
+  const model = { ...parsed, accuracy: accuracy ?? parsed.accuracy };
+  if (task.analysis === "modes") return modesSubject(model, task.count, run);
+  if (task.analysis === "eigen") return eigenSubject(model, task.ends, run);
+  solution = await solve(model, run);
+  return drivenSubject(solution);
+}
+
+/** The engine's advice names the command line's options, and a browser may run out before the engine expects it. */
+function explained(error: unknown): unknown {
+  const exhausted = error instanceof RangeError && /alloc|memory|array length/i.test(error.message);
+  if (!(error instanceof TooLarge || exhausted)) return error;
+  const need = error instanceof TooLarge ? `${error.reason.split(". ")[0]}.` : "its memory ran out.";
+  return new PolderError(
+    `Too large for the browser: ${need} Choose draft accuracy, or run polder solve and open the result here.`,
+  );
+}
+
+const api = {
+  open(files: ResultFiles, name: string): Summary {
+    solution = readResult(files, name);
+    return hold(drivenSubject(solution));
+  },
+  async solve(job: Job, report: (stage: string, fraction: number) => void): Promise<Summary> {
+    let reported = -Infinity;
+    const onProgress = (stage: string, fraction: number): void => {
+      if (performance.now() - reported < REPORT_INTERVAL) return;
+      reported = performance.now();
+      report(stage, fraction);
+    };
+    try {
+      return hold(await analyse(job, { onProgress }));
+    } catch (error) {
+      throw explained(error);
+    }
+  },
+  frame(request: FrameRequest): Frame {
+    const frame = painter.frame(request);
+    return transfer(
+      frame,
+      frame.layers.map(({ vectors }) => vectors.buffer as ArrayBuffer),
+    );
+  },
+  probe: (...at: Parameters<Painter["probe"]>): Float32Array => painter.probe(...at),
+  /** Answers once all that was asked before is done. */
+  idle(): void {},
+  /** All that the curves need. */
+  withoutFields: (): Solution => ({
+    ...solution,
+    stored: solution.stored && { ...solution.stored, fields: new Float32Array() },
+  }),
+  /** The result folder as a zip archive. */
+  archive(): Uint8Array {
+    const files = Object.entries(resultFiles(solution)).map(([name, data]) => [
+      name,
+      typeof data === "string" ? strToU8(data) : data,
+    ]);
+    return zipSync(Object.fromEntries(files), { level: 0 });
+  },
+};
+export type StudyApi = typeof api;
+
+carryFaults();
+expose(api);
