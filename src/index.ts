@@ -44,10 +44,11 @@ export {
   type SparseSolveOptions,
   solveSparse,
 } from "./linalg/solver.js";
+export { type LayoutBuilder, layoutBuilder } from "./model/builder.js";
 export { demagnetisedPermeability, polderComponents, polderTensor } from "./model/ferrite.js";
 export type { Ferrite, Material, Tensor, Vector3 } from "./model/material.js";
-export type { Accuracy, Model } from "./model/model.js";
-export { parseModel, resolveModel } from "./model/parse.js";
+export type { Accuracy, ChainModel, FreeModel, MeshModel, Model } from "./model/model.js";
+export { type ModelOptions, parseModel, resolveModel } from "./model/parse.js";
 export type { ModelInput } from "./model/schema.js";
 export { formatQuantity, parseQuantity } from "./model/units.js";
 export { modelToYaml } from "./model/write.js";

@@ -1,8 +1,8 @@
 import { abs, type Complex, log, neg, scale } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
 import { availableMemory } from "../linalg/index.js";
-import { placeChain } from "../model/chain.js";
-import { type Layout, type Model, portCount } from "../model/model.js";
+import { endsInPort, placeChain } from "../model/chain.js";
+import { type Layout, type Model, requireChain } from "../model/model.js";
 import { type Band, findBands, findStops } from "../network/bands.js";
 import { targetOf } from "./accuracy.js";
 import { buildCell } from "./bloch-cell.js";
@@ -46,7 +46,7 @@ export function unitCell(layout: Layout): Layout {
 function cutInLine(cell: Layout): Layout {
   const placed = placeChain(cell);
   const last = placed.at(-1)?.after;
-  if (!last || portCount({ layout: cell }) === 1) {
+  if (!last || !endsInPort(cell)) {
     throw new PolderError("a unit cell is a chain with two ends. Give the layout one, without open or short.");
   }
   if (last.width !== cell.cpw.width || last.slot !== cell.cpw.slot || last.ground !== cell.cpw.ground) {
@@ -84,12 +84,13 @@ const SHALLOWEST_GAP = 1e-3;
 export async function bloch(model: Model, options: RefinementOptions = {}): Promise<BlochDiagram> {
   const { whole, timeLimit, memoryLimit = 0.8 * availableMemory() } = options;
   const { frequencies } = model;
-  const layout = cutInLine(unitCell(model.layout));
+  const chain = requireChain(model, "a Bloch diagram");
+  const layout = cutInLine(unitCell(chain.layout));
   const period = placeChain(layout).reduce((end, part) => Math.max(end, part.end), 0);
   const target = targetOf(options.accuracy ?? model.accuracy);
   const { answer, errors, shortfall } = await withRun(options, (run) =>
     refineUntil<BlochSweep & { unknowns: number }>(run, {
-      domain: (growth) => bareDomain({ ...model, layout }, growth, whole),
+      domain: (growth) => bareDomain({ ...chain, layout }, growth, whole),
       async solve(part, domain, order) {
         const admit = admission(domain, order, true, memoryLimit);
         const frequency = frequencies[frequencies.length - 1];

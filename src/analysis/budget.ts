@@ -1,11 +1,10 @@
-import { PolderError } from "../common/errors.js";
+import { TooLarge } from "../common/errors.js";
 import type { Order } from "../fem/shapes.js";
 import { type Analysis, factorMemory } from "../linalg/index.js";
 import type { Domain } from "../mesh/domain.js";
 import { expectedKind } from "./preconditioner.js";
 
-/** A problem that would not fit in the memory allowed. */
-export class TooLarge extends PolderError {}
+export { TooLarge };
 
 export const gigabytes = (bytes: number): string => `${(bytes / 2 ** 30).toPrecision(2)} GB`;
 
@@ -13,10 +12,14 @@ export const gigabytes = (bytes: number): string => `${(bytes / 2 ** 30).toPreci
 const PER_CELL = { 1: [1, 15], 2: [6, 250], 3: [18, 1400] } as const;
 
 /** The matrices of the terms, the energy and the one being factorised; and a basis with its work columns. */
-function systemBytes(domain: Domain, unknowns: number, entries: number): number {
-  const { complex } = expectedKind(domain);
-  return entries * (complex ? 110 : 60) + unknowns * 8 * (complex ? 500 : 150);
-}
+const bytesOf = (complex: boolean, unknowns: number, entries: number): number =>
+  entries * (complex ? 110 : 60) + unknowns * 8 * (complex ? 500 : 150);
+
+const systemBytes = (domain: Domain, unknowns: number, entries: number): number =>
+  bytesOf(expectedKind(domain).complex, unknowns, entries);
+
+/** No domain with more tetrahedra fits in so many bytes. */
+export const mostCells = (limit: number): number => limit / bytesOf(false, ...PER_CELL[2]);
 
 /** Lower bounds from the number of cells, without the factors. */
 export function leastNeeded(domain: Domain, order: Order): { unknowns: number; bytes: number } {

@@ -1,9 +1,10 @@
 import { abs, type Complex } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
 import type { OperatingPoint } from "../fem/media.js";
+import { placeShapes } from "../geometry/shapes.js";
 import type { Domain } from "../mesh/domain.js";
-import { placeChain } from "../model/chain.js";
-import { type Element, type Model, portCount } from "../model/model.js";
+import { endsInPort, placeChain } from "../model/chain.js";
+import type { Element, Model } from "../model/model.js";
 import { discretise } from "./discretise.js";
 import { modeAt } from "./line-model.js";
 import type { ReducedLine } from "./line-reduce.js";
@@ -29,8 +30,9 @@ export function withLead(elements: readonly Element[], length: number): Element[
 
 /** The domain of a chain without feed lines, so that its ports' faces lie in the reference planes. */
 export function bareDomain(model: Model, growth: number, whole?: boolean): Domain {
+  if (model.kind !== "chain") return discretise(model, growth, { whole });
   const elements = placeChain(model.layout).map(({ element }) => element);
-  const twoPort = portCount(model) === 2;
+  const twoPort = endsInPort(model.layout);
   const feed = Math.min(leadingLine(elements), twoPort ? leadingLine(elements.toReversed()) : Infinity) / 4;
   if (feed === 0) {
     throw new PolderError("open or shorted ends must cut a plain line. Begin and end the chain with a line.");
@@ -38,8 +40,17 @@ export function bareDomain(model: Model, growth: number, whole?: boolean): Domai
   // The feeds take the place of as much of the chain's own line.
   const trim = (list: Element[]): Element[] => withLead(list, leadingLine(list) - feed);
   const chain = twoPort ? trim(trim(elements).reverse()).reverse() : trim(elements);
-  const domain = discretise({ ...model, layout: { ...model.layout, chain } }, growth, { feed, whole });
-  return moved(domain, feed);
+  const trimmed = { ...model, layout: { ...model.layout, chain } };
+  const end = twoPort ? (placeChain(trimmed.layout).at(-1)?.end ?? 0) : Infinity;
+  const overhangs = placeShapes(trimmed).some(
+    ({ shape }) => "rings" in shape && shape.rings.flat().some(([x]) => x < 0 || x > end),
+  );
+  if (overhangs || model.drawing.shapes.length + model.drawing.ports.length > 0) {
+    throw new PolderError(
+      "a chain can be cut only if all its shapes lie in draw parts, clear of its ends, and it has no lumped ports.",
+    );
+  }
+  return moved(discretise(trimmed, growth, { feed, whole }), feed);
 }
 
 /** A domain moved along x. */

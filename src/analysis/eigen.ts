@@ -130,7 +130,7 @@ function searchRanges(model: Model, { materials }: Domain): { ranges: Range[]; s
 export async function eigen(model: Model, options: EigenOptions = {}): Promise<Resonances> {
   const { ends = "ports", whole, timeLimit, memoryLimit = 0.8 * availableMemory() } = options;
   if (!["ports", "open", "short"].includes(ends)) throw new PolderError(`ends are ports, open or short, not ${ends}.`);
-  if (model.layout.chain.length === 0) {
+  if (model.kind === "chain" && model.layout.chain.length === 0) {
     throw new PolderError("a plain line has no length, and so no resonances. Give the layout a chain.");
   }
   const inS = targetOf(options.accuracy ?? model.accuracy);

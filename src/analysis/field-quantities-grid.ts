@@ -1,7 +1,10 @@
 import { PolderError } from "../common/errors.js";
+import { buildStructure } from "../geometry/build.js";
+import { heightsOf } from "../geometry/structure.js";
 import { placeChain } from "../model/chain.js";
 import type { Vector3 } from "../model/material.js";
-import type { Model } from "../model/model.js";
+import { type Model, requireChain } from "../model/model.js";
+import { meshOf } from "../model/resolve-mesh.js";
 import { type FieldSource, poynting, sheetCurrentProbe } from "./field-quantities.js";
 import type { FieldSamples } from "./fields.js";
 
@@ -17,7 +20,8 @@ export interface PlaneGrid {
   points: Float64Array;
 }
 
-export const chainLength = ({ layout }: Model): number => placeChain(layout).at(-1)?.end ?? 0;
+export const chainLength = (model: Model): number =>
+  placeChain(requireChain(model, "a cut along the line").layout).at(-1)?.end ?? 0;
 
 /** `count` equal cells' centres between two values. */
 export const centres = (from: number, to: number, count: number): number[] =>
@@ -32,6 +36,17 @@ export const linePoints = (from: Vector3, to: Vector3, count: number): Float64Ar
 
 /** The box that holds the chain and the field near it. */
 function surroundings(model: Model): (readonly [number, number])[] {
+  if (model.kind === "free") {
+    const structure = buildStructure(model);
+    return [structure.x, structure.y, heightsOf(structure)];
+  }
+  if (model.kind === "mesh") {
+    const { points } = meshOf(model.mesh);
+    const along = (axis: number): Float64Array => points.filter((_, at) => at % 3 === axis).sort();
+    return [0, 1, 2]
+      .map(along)
+      .map((values) => [model.mesh.mapping.unit * values[0], model.mesh.mapping.unit * values[values.length - 1]]);
+  }
   const { layout, enclosure } = model;
   const { width, slot } = layout.cpw;
   const reaches = placeChain(layout).map(({ element, after }) =>
@@ -80,5 +95,8 @@ export function fieldQuantities<State>(
   points: Float64Array,
 ): FieldQuantities {
   const samples = source(points)(state);
-  return { points, ...samples, current: sheetCurrentProbe(model, source, points)(state), poynting: poynting(samples) };
+  // A given mesh has no patterned sheet.
+  const current =
+    model.kind === "mesh" ? new Float64Array(samples.e.length) : sheetCurrentProbe(model, source, points)(state);
+  return { points, ...samples, current, poynting: poynting(samples) };
 }

@@ -1,9 +1,9 @@
 import type { Complex } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
 import { buildStructure } from "../geometry/build.js";
+import { insideTest, type PlanTest } from "../geometry/inside.js";
 import type { Ring } from "../geometry/structure.js";
-import { isInside } from "../mesh/outline.js";
-import type { Model } from "../model/model.js";
+import { type Model, requireChain } from "../model/model.js";
 import type { FieldSamples } from "./fields.js";
 
 /**
@@ -21,12 +21,21 @@ export function poynting({ e, h }: FieldSamples): Float64Array {
   });
 }
 
-/** The patterned sheet. `within` moves an x beyond the ends into the feed lines, which do not change along x. */
-function patternOf(model: Model): { rings: Ring[]; wall: number; within: (x: number) => number } {
-  const { width, slot } = model.layout.cpw;
-  const { sheets, x, y } = buildStructure(model, { feed: width + slot, half: false });
-  const within = (at: number): number => Math.max(x[0] + slot / 2, Math.min(x[1] - slot / 2, at));
-  return { rings: sheets[0].rings, wall: y[1], within };
+interface Pattern {
+  rings: Ring[];
+  isMetal: PlanTest;
+  wall: number;
+  /** Moves an x beyond the ends of a chain into the feed lines, which do not change along x. */
+  within: (x: number) => number;
+}
+
+/** The main sheet. */
+function patternOf(model: Model): Pattern {
+  if (model.kind === "mesh") throw new PolderError("a given mesh has no patterned sheet. Sample E or H instead.");
+  const { sheets, x, y } = buildStructure(model);
+  const margin = model.kind === "chain" ? model.layout.cpw.slot / 2 : 0;
+  const within = (at: number): number => Math.max(x[0] + margin, Math.min(x[1] - margin, at));
+  return { rings: sheets[0].rings, isMetal: insideTest(sheets[0].rings), wall: y[1], within };
 }
 
 /** How far under the sheet its lower field is taken, m: far less than any cell, and more than the locator's slack. */
@@ -41,9 +50,9 @@ export function sheetCurrentProbe<State>(
   source: FieldSource<State>,
   points: Float64Array,
 ): (state: State) => Float64Array {
-  const { rings, within } = patternOf(model);
+  const { isMetal, within } = patternOf(model);
   const onMetal = Array.from({ length: Math.floor(points.length / 3) }, (_, p) => p).filter((p) =>
-    isInside(rings, within(points[3 * p]), points[3 * p + 1]),
+    isMetal(within(points[3 * p]), points[3 * p + 1]),
   );
   const sample = source(
     Float64Array.from(onMetal.flatMap((p) => [0, -UNDER].flatMap((z) => [points[3 * p], points[3 * p + 1], z]))),
@@ -62,7 +71,7 @@ export function sheetCurrentProbe<State>(
 }
 
 /** The stretches of bare substrate that a path at x crosses from the axis to the ground, as distances from the axis. */
-function openings(rings: Ring[], wall: number, x: number, side: number): [number, number][] {
+function openings({ rings, isMetal, wall }: Pattern, x: number, side: number): [number, number][] {
   const crossings = rings.flatMap((ring) =>
     ring.flatMap((a, i) => {
       const b = ring[(i + 1) % ring.length];
@@ -73,7 +82,7 @@ function openings(rings: Ring[], wall: number, x: number, side: number): [number
   return stops
     .slice(1)
     .map((to, i): [number, number] => [stops[i], to])
-    .filter(([from, to]) => !isInside(rings, x, (side * (from + to)) / 2));
+    .filter(([from, to]) => !isMetal(x, (side * (from + to)) / 2));
 }
 
 const NODES_PER_OPENING = 24;
@@ -87,11 +96,11 @@ export function slotVoltageProbe<State>(
   source: FieldSource<State>,
   positions: readonly number[],
 ): (state: State) => Complex[] {
-  const { rings, wall, within } = patternOf(model);
+  const pattern = patternOf(requireChain(model, "the slot voltage"));
   // With y = middle + radius·cos θ, the factor sin θ in dy cancels the r^(−1/2) of both edges (Gauss-Chebyshev).
   const nodes = positions.flatMap((x, position) =>
     [1, -1].flatMap((side) =>
-      openings(rings, wall, within(x), side).flatMap(([from, to]) =>
+      openings(pattern, pattern.within(x), side).flatMap(([from, to]) =>
         Array.from({ length: NODES_PER_OPENING }, (_, i) => {
           const angle = (Math.PI * (i + 0.5)) / NODES_PER_OPENING;
           const radius = (to - from) / 2;

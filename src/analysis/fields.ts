@@ -8,6 +8,7 @@ import type { Section } from "../fem/section.js";
 import { buildSpace, type Space } from "../fem/space.js";
 import type { Block } from "../linalg/index.js";
 import type { Domain } from "../mesh/domain.js";
+import type { Vector3 } from "../model/material.js";
 import type { ReducedSample } from "./reduced-model.js";
 import { type Solution, type StoredSweep, sampleAt, storedSweep } from "./solution.js";
 import { accumulate, type ComplexBlock, pickRows, times, toComplex, zeros } from "./vectors.js";
@@ -123,7 +124,11 @@ export function sampleMode(
 ): FieldSamples {
   const { mesh } = section.space;
   const locate = createLocator(mesh);
-  const inPlane = (_: number, y: number, z: number): Location | null => locate(mesh.points[3 * mesh.cells[0]], y, z);
+  const { axis = [1, 0, 0] } = mesh;
+  const inPlane = (...point: Vector3): Location | null => {
+    const offset = axis.reduce((sum, a, i) => sum + a * (point[i] - mesh.points[3 * mesh.cells[0] + i]), 0);
+    return locate(point[0] - offset * axis[0], point[1] - offset * axis[1], point[2] - offset * axis[2]);
+  };
   const sites = sitesOf(medium, mesh.regions, points, inPlane);
   const parts = ([0, 1] as const).map((derivative): [PointMap, ComplexBlock] => {
     const map = sectionMapper(section, derivative)(sites.locations);

@@ -2,7 +2,7 @@ import type { OperatingPoint } from "../fem/media.js";
 import { availableMemory } from "../linalg/index.js";
 import type { Accuracy, Model } from "../model/model.js";
 import type { Network } from "../network/types.js";
-import { targetOf } from "./accuracy.js";
+import { COARSEST, targetOf } from "./accuracy.js";
 import { converge, type Level, largestError } from "./converge.js";
 import { discretise, type MeshOptions, simplifications } from "./discretise.js";
 import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
@@ -69,14 +69,17 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
   const accuracy = options.accuracy ?? model.accuracy;
   const target = targetOf(accuracy);
   const points = operatingPoints(model);
+  const memory = options.memoryLimit ?? 0.8 * availableMemory();
   const { level, shortfall } = await withRun(options, (run) =>
     converge(run, {
       points,
-      domain: (growth) => discretise(model, growth, options),
+      ...(model.kind === "mesh"
+        ? { domain: discretise(model, COARSEST), order: model.mesh.order ?? undefined }
+        : { domain: (growth) => discretise(model, growth, { ...options, memoryLimit: memory }) }),
       present: (sample) => referred(model, sample).s,
       target,
       direct: options.direct ?? false,
-      memory: options.memoryLimit ?? 0.8 * availableMemory(),
+      memory,
       time: options.timeLimit ?? 600,
     }),
   );

@@ -1,6 +1,6 @@
 import { PolderError } from "../common/errors.js";
 import { type PlacedElement, placeChain } from "../model/chain.js";
-import { type Cpw, type Element, type Model, portCount } from "../model/model.js";
+import { type Cpw, type Element, type Model, portCount, requireChain } from "../model/model.js";
 import { validateNetwork } from "../network/network.js";
 import { renormalise } from "../network/renormalise.js";
 import type { Network } from "../network/types.js";
@@ -53,7 +53,10 @@ function crowding(placed: PlacedElement[]): string[] {
 
 /** A model through the closed forms: its line, the circuit of each part, and their cascade. */
 export function estimate(model: Model): Estimate {
-  const { frequencies, layout, ports } = model;
+  const { frequencies, layout, ports, drawing } = requireChain(model, "an estimate");
+  if (drawing.shapes.length + drawing.ports.length > 0) {
+    throw new PolderError("there is no closed form for the shapes and ports of a layout. Use polder solve.");
+  }
   if (frequencies.length === 0) throw new PolderError("the model has no frequencies.");
   const lineOf = remembered(
     (cpw: Cpw): CpwLine => cpwLine(sectionOf(model, cpw), frequencies),

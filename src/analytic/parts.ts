@@ -1,4 +1,5 @@
 import { add, type Complex, div, mul, ONE, scale } from "../common/complex.js";
+import { PolderError } from "../common/errors.js";
 import { cpwEdges, elementLength, type PlacedElement } from "../model/chain.js";
 import type { Cpw, Element } from "../model/model.js";
 import type { Matrix } from "../network/matrix.js";
@@ -110,7 +111,10 @@ export function estimatePart(placed: PlacedElement, lineOf: (cpw: Cpw) => CpwLin
   switch (element.kind) {
     case "line":
       return uniform(line, element.length);
+    case "draw":
+      throw new PolderError("there is no closed form for a drawn part. Use polder solve.");
     case "gap":
+      if (element.load) throw new PolderError("there is no closed form for a gap with a load. Use polder solve.");
       return capacitor(line, gapCapacitor(line, element.length), element.length);
     case "idc":
       return capacitor(line, interdigitalCapacitor(line, element), Math.min(element.spacing, element.endGap));

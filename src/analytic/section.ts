@@ -4,7 +4,15 @@ import { PolderError } from "../common/errors.js";
 import { cpwEdges } from "../model/chain.js";
 import { polderTensor } from "../model/ferrite.js";
 import type { Ferrite, Material, Tensor } from "../model/material.js";
-import type { Cpw, Enclosure, Layer, Metal, Model, Stack } from "../model/model.js";
+import {
+  type Cpw,
+  type Enclosure,
+  type Layer,
+  type Metal,
+  type Model,
+  requireChain,
+  type Stack,
+} from "../model/model.js";
 import { diagonalTensor } from "../model/tensor.js";
 import { requireAtLeast, requirePositive } from "./checks.js";
 import type { Edges } from "./conformal.js";
@@ -72,8 +80,11 @@ export function cpwSection(line: SimpleCpw): CpwSection {
 }
 
 /** The cross-section of a model at port 1, or with another strip and slots. */
-export function sectionOf({ stack, enclosure, layout }: Model, cpw: Cpw = layout.cpw): CpwSection {
-  return { cpw, stack, enclosure };
+export function sectionOf(model: Model, cpw?: Cpw): CpwSection {
+  const { stack, enclosure, layout } = requireChain(model, "a closed form");
+  if (enclosure?.walls)
+    throw new PolderError("the closed forms know only walls of pec. Use polder solve or polder modes.");
+  return { cpw: cpw ?? layout.cpw, stack, enclosure };
 }
 
 export function checkSection({ cpw, stack, enclosure }: CpwSection): void {

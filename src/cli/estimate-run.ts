@@ -6,6 +6,7 @@ import { PolderError } from "../common/errors.js";
 import { networkCsv } from "../formats/csv.js";
 import { writeTouchstone } from "../formats/touchstone-write.js";
 import { elementLength } from "../model/chain.js";
+import { plainLine } from "../model/model.js";
 import { hertz, ohms, rounded, withUnit } from "../network/format.js";
 import { portCount } from "../network/network.js";
 import type { Network } from "../network/types.js";
@@ -89,8 +90,9 @@ function touchstone(network: Network, path: string, warnings: string[]): string 
 export async function run(file: string, options: EstimateCommandOptions): Promise<void> {
   checkOutputs(options, [file]);
   const model = await loadModel(file, options);
-  const layout = options.line ? { ...model.layout, chain: [] } : model.layout;
-  const result: Estimate = blaming(file, () => estimate({ ...model, layout }));
+  const result: Estimate = blaming(file, () =>
+    estimate(options.line && model.kind === "chain" ? plainLine(model) : model),
+  );
   const { frequencies, line, network, parts, warnings } = result;
   for (const warning of warnings) warn(`${file}: ${warning}`);
 

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { PolderError } from "../common/errors.js";
 import { decodeText } from "../common/text.js";
 import { RESULT_FORMAT } from "../formats/result-format.js";
@@ -72,11 +72,20 @@ export function readBytes(path: string, limit = 256 * MEGABYTE): Uint8Array {
 
 export const readText = (path: string, limit?: number): string => decodeText(readBytes(path, limit), path);
 
+/** The text of a model file. It may hold a mesh. */
+export const readModelText = (path: string): string => readText(path, LIMITS.fileSizeWithMesh);
+
+/** Reads the files that a model names, from its own folder. */
+export const readerBeside =
+  (model: string) =>
+  (path: string): Uint8Array =>
+    readBytes(isAbsolute(path) ? path : join(dirname(model), path));
+
 /** Reads a model file, applies `--set` and `--accuracy`, and prints its warnings. */
 export async function loadModel(path: string, { set, accuracy }: SharedOptions = {}): Promise<Model> {
-  const text = readText(path, LIMITS.fileSize);
+  const text = readModelText(path);
   const { parseModel } = await import("../model/parse.js");
-  const model = parseModel(text, { file: path, set });
+  const model = parseModel(text, { file: path, set, read: readerBeside(path) });
   for (const warning of model.warnings) warn(`${path}: ${warning}`);
   return { ...model, accuracy: accuracy ?? model.accuracy };
 }

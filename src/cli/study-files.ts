@@ -16,7 +16,7 @@ import type { StudyResult } from "../study/run.js";
 import type { PointStore } from "../study/store.js";
 import type { Study } from "../study/study.js";
 import { studyCsv, studyJson } from "../study/table.js";
-import { readBytes, readText, writeFileAtomic } from "./files.js";
+import { readBytes, readerBeside, readModelText, readText, writeFileAtomic } from "./files.js";
 import { warn } from "./options.js";
 import type { StudyCommandOptions } from "./study.js";
 
@@ -63,11 +63,11 @@ export function loadStudy(file: string, options: StudyCommandOptions): { study: 
   const clash = task.varied.find(({ name }) => Object.hasOwn(options.set ?? {}, name));
   if (clash) throw new PolderError(`the study varies ${clash.name}, so --set cannot fix it.`, clash.origin.place);
   const modelFile = beside(study.model);
-  const text = readText(modelFile, LIMITS.fileSize);
+  const text = readModelText(modelFile);
   return {
     study: { ...study, set: { ...study.set, ...options.set }, accuracy: options.accuracy ?? study.accuracy },
     inputs: {
-      model: (set) => parseModel(text, { file: modelFile, set }),
+      model: (set) => parseModel(text, { file: modelFile, set, read: readerBeside(modelFile) }),
       measured: task.kind === "fit" && task.data !== null ? readData(beside(task.data)) : undefined,
       store: folderStore(studyFolder(file, options)),
       release: createRequire(import.meta.url)("../../../package.json").version,

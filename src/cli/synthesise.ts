@@ -28,7 +28,7 @@ async function lineOf(file: string | undefined, options: Options): Promise<{ sec
     throw new PolderError("the model gives the layers and the metal. Beside it, only --width changes the line.");
   }
   const model = await loadModel(file, options);
-  const { cpw } = model.layout;
+  const { cpw } = sectionOf(model);
   return { section: sectionOf(model, { ...cpw, width: width ?? cpw.width }), frequency: model.frequencies[0] };
 }
 

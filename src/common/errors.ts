@@ -19,3 +19,6 @@ export class PolderError extends Error {
     this.reason = reason;
   }
 }
+
+/** A problem that would not fit in the solver, or in the memory allowed. */
+export class TooLarge extends PolderError {}

@@ -1,3 +1,4 @@
+import { PolderError } from "../common/errors.js";
 import { buildStructure } from "../geometry/build.js";
 import { rectangle } from "../geometry/polygons.js";
 import type { Model } from "../model/model.js";
@@ -13,8 +14,8 @@ export interface MaskOptions {
 
 /** The sheets of a whole model within its box, as the layers 1/0, 2/0 and so on. */
 export function maskLayers(model: Model, { slots, feed }: MaskOptions = {}): LayoutLayer[] {
-  const { width, slot } = model.layout.cpw;
-  const { x, y, sheets } = buildStructure(model, { feed: feed ?? width / 2 + slot, half: false });
+  if (model.kind === "mesh") throw new PolderError("a given mesh has no sheets from which to make a mask.");
+  const { x, y, sheets } = buildStructure(model, { feed });
   return sheets.map(({ rings }, i) => ({
     name: `${i + 1}/0`,
     polygons: ringsToPolygons(slots ? [rectangle(...x, ...y), ...rings] : rings),

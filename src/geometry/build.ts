@@ -1,26 +1,23 @@
 import { PolderError } from "../common/errors.js";
-import { cpwEdges, type PlacedElement, placeChain } from "../model/chain.js";
+import { type LumpedFace, type Shape, WALL_NAMES } from "../model/drawing.js";
 import type { Material } from "../model/material.js";
-import { type Cpw, type Layer, type Model, portCount } from "../model/model.js";
+import type { DrawnModel, Layer } from "../model/model.js";
 import { diagonalTensor, isIdentity } from "../model/tensor.js";
+import { type ChainPlan, planChain } from "./chain-plan.js";
 import { snap } from "./grid.js";
-import { marginsOf, slotsOf } from "./parts.js";
-import { rectangle, subtract } from "./polygons.js";
-import type { Ring, Slab, Structure } from "./structure.js";
-import { isMirrorSymmetric } from "./symmetry.js";
+import { openingOf } from "./openings.js";
+import { intersect, rectangle, subtract } from "./polygons.js";
+import { paintSheets, patchOf, placeShapes } from "./shapes.js";
+import { type Block, heightsOf, type Patch, type Point, patchesOf, type Slab, type Structure } from "./structure.js";
+import { halve, hasMirrorPlane } from "./symmetry.js";
+import { welder } from "./weld.js";
 
 export interface BuildOptions {
-  /** The length of uniform line beyond each reference plane, m. */
-  feed: number;
-  /** Keep y ≥ 0 only, behind a magnetic wall. The model must be mirror symmetric. */
-  half: boolean;
+  /** The length of uniform line beyond each reference plane of a chain, m. Default: half the strip and one slot. */
+  feed?: number;
+  /** Keep y ≥ 0 only, behind a magnetic wall, if the model has that mirror plane. */
+  half?: boolean;
 }
-
-/**
- * The margin of an open model, in apertures (strip and both slots). From afar the line is a dipole, so the
- * share of its energy beyond a distance r falls as (aperture/2r)²: under 1 % here.
- */
-const OPEN_MARGIN = 5;
 
 const AIR: Material = {
   name: "air",
@@ -32,11 +29,13 @@ const AIR: Material = {
 const isAir = ({ permittivity, permeability, conductivity, ferrite }: Material): boolean =>
   isIdentity(permittivity) && isIdentity(permeability) && conductivity === 0 && !ferrite;
 
-/** The layers on one side of an open model, so that they end in air at least `margin` thick. */
-function withAirBeyond(layers: Layer[], margin: number): Layer[] {
+/** The layers on one side of an open model, so that they end in air that goes `margin` beyond them and all shapes. */
+function withAirBeyond(layers: Layer[], margin: number, farthestShape: number): Layer[] {
   const last = layers.at(-1);
-  if (!last || !isAir(last.material)) return [...layers, { material: AIR, thickness: margin }];
-  return layers.with(-1, { ...last, thickness: Math.max(last.thickness, margin) });
+  const inner = last && isAir(last.material) ? layers.slice(0, -1) : layers;
+  const air = layers[inner.length] ?? { material: AIR, thickness: 0 };
+  const overhang = Math.max(0, farthestShape - inner.reduce((sum, { thickness }) => sum + thickness, 0));
+  return [...inner, { ...air, thickness: Math.max(air.thickness, margin + overhang) }];
 }
 
 /** Layers stacked outward from z = 0, upward or downward. */
@@ -50,60 +49,118 @@ function slabsOf(layers: Layer[], sense: 1 | -1): Slab[] {
   });
 }
 
-/** The largest |y| of any metal edge of an element. */
-function reach({ element, after }: PlacedElement): number {
-  const { strip, ground, outer } = cpwEdges(after);
-  if (after.ground !== null) return outer;
-  return element.kind === "stub" ? strip + element.length : ground;
+function stackSlabs({ stack, enclosure }: DrawnModel, shapes: Shape[], margin: number): Slab[] {
+  const heights = shapes.flatMap((shape) =>
+    shape.kind === "block" ? [shape.bottom, shape.top] : "z" in shape ? [shape.z] : [],
+  );
+  const farthest = (sense: number): number => heights.reduce((most, z) => Math.max(most, sense * z), 0);
+  const above = enclosure ? stack.above : withAirBeyond(stack.above, margin, farthest(1));
+  const below = enclosure || stack.backing ? stack.below : withAirBeyond(stack.below, margin, farthest(-1));
+  return [...slabsOf(below, -1).reverse(), ...slabsOf(above, 1)];
 }
 
-const uniformLine = (start: number, end: number, cpw: Cpw): PlacedElement => ({
-  element: { kind: "line", length: end - start },
-  start,
-  end,
-  before: cpw,
-  after: cpw,
-});
-
-/** What is cut away behind an open or shorted end: finite grounds close round it in a bar of their own width. */
-function behindEnd(start: number, end: number, cpw: Cpw, wall: number): Ring[] {
-  if (cpw.ground === null) return [];
-  const bar = uniformLine(start, start + cpw.ground, cpw);
-  return [...marginsOf(bar, wall), rectangle(bar.end, end, -wall, wall)];
+function wallsOf({ enclosure }: DrawnModel): Structure["walls"] {
+  return Object.fromEntries(
+    WALL_NAMES.map((name) => [name, enclosure?.walls?.[name] ?? "electric"]),
+  ) as Structure["walls"];
 }
 
-const portSlot = (cpw: Cpw): [number, number] => [snap(cpwEdges(cpw).strip), snap(cpwEdges(cpw).ground)];
+/** Below this distance, m, two points of a drawing are one: a millionth of the box's width, and a step of a mask's grid. */
+export const toleranceOf = ({ drawing }: DrawnModel, { y }: Pick<Structure, "y">): number =>
+  drawing.tolerance ?? Math.max(2e-9, 1e-6 * (y[1] - y[0]));
 
-/** The box, slabs and metal outlines of a model, with its chain along +x from x = 0 and a feed line at each port. */
-export function buildStructure(model: Model, { feed, half }: BuildOptions): Structure {
-  if (!(snap(feed) > 0 && Number.isFinite(feed))) throw new PolderError(`the feed must have a length, not ${feed} m.`);
-  if (half && !isMirrorSymmetric(model))
-    throw new PolderError("this model has no mirror plane, so it cannot be halved.");
-  const { stack, enclosure, layout } = model;
-  const placed = [uniformLine(-feed, 0, layout.cpw), ...placeChain(layout)];
-  const { end: length, after: last } = placed[placed.length - 1];
-
-  const margin = OPEN_MARGIN * Math.max(...placed.map(({ after }) => after.width + 2 * after.slot));
-  const wall = enclosure ? enclosure.width / 2 : Math.max(...placed.map(reach)) + margin;
-  const above = enclosure ? stack.above : withAirBeyond(stack.above, margin);
-  const below = enclosure || stack.backing ? stack.below : withAirBeyond(stack.below, margin);
-
-  // The wall behind a one-port stands as far off as the side walls, so that the result does not depend on the feed.
-  const twoPort = portCount(model) === 2;
-  const end = twoPort ? snap(length) + snap(feed) : length + (last.ground ?? 0) + wall;
-  if (twoPort) placed.push(uniformLine(length, end, last));
-  const cuts = placed.flatMap((element) => [...slotsOf(element), ...marginsOf(element, wall)]);
-  if (!twoPort) cuts.push(...behindEnd(length, end, last, wall));
-
-  const x = [snap(-feed), snap(end)] as const;
-  const y = [half ? 0 : snap(-wall), snap(wall)] as const;
+/** The same structure with what nearly coincides made to coincide, and the places where that mattered. */
+function welded(structure: Structure, tolerance: number): { structure: Structure; repairs: Point[] } {
+  const { sheets, blocks, ports, loads } = structure;
+  const outlines = [...sheets, ...blocks, ...patchesOf(structure)];
+  const weld = welder(
+    structure,
+    outlines.flatMap((one) => ("rings" in one ? one.rings.flat() : [one.from, one.to])),
+    tolerance,
+  );
+  const mend = <T extends Pick<Block, "rings">>(one: T): T => ({ ...one, rings: weld.rings(one.rings) });
+  const mendPatches = <T extends { patches: Patch[] }>(part: T): T => ({
+    ...part,
+    patches: part.patches.map((patch) =>
+      patch.kind === "horizontal" ? mend(patch) : { ...patch, from: weld.point(patch.from), to: weld.point(patch.to) },
+    ),
+  });
   return {
+    structure: {
+      ...structure,
+      sheets: sheets.map(mend),
+      blocks: blocks.map(mend).filter(({ rings }) => rings.length > 0),
+      ports: ports.map((port) => (port.kind === "lumped" ? mendPatches(port) : port)),
+      loads: loads.map(mendPatches),
+    },
+    repairs: weld.repairs,
+  };
+}
+
+function planOf(
+  model: DrawnModel,
+  shapes: Shape[],
+  feed: number | undefined,
+): Omit<ChainPlan, "cuts"> & Partial<ChainPlan> {
+  if (model.kind === "free") {
+    const { x, y } = model.box;
+    return { x, y, margin: Math.min(x[1] - x[0], y[1] - y[0]) / 2, window: x, ports: [] };
+  }
+  const length = feed ?? model.layout.cpw.width / 2 + model.layout.cpw.slot;
+  if (snap(length) > 0 && Number.isFinite(length)) return planChain(model, shapes, length);
+  throw new PolderError(`the feed must have a length, not ${length} m.`);
+}
+
+/** The whole structure of a model, and where its drawing was mended. A wave port that cannot work is a `Fault`. */
+export function drawStructure(model: DrawnModel, feed?: number): { structure: Structure; repairs: Point[] } {
+  const shapes = placeShapes(model).map(({ shape }) => shape);
+  const plan = planOf(model, shapes, feed);
+  const { x, y, cuts } = plan;
+  const [box, window] = [x, plan.window].map((range) => rectangle(...range, ...y));
+  const slabs = stackSlabs(model, shapes, plan.margin);
+  const sheets = paintSheets(shapes, cuts ? subtract([box], cuts) : null, box, window);
+  const blocks = shapes.flatMap((shape): Block[] => {
+    if (shape.kind !== "block") return [];
+    return [
+      { material: shape.material, bottom: shape.bottom, top: shape.top, rings: intersect(shape.rings, [window]) },
+    ];
+  });
+  const patches = (faces: LumpedFace[]): Patch[] => faces.map((face) => patchOf(face, sheets, blocks, box));
+  const { ports } = model.drawing;
+  const drawn: Structure = {
     x,
     y,
-    slabs: [...slabsOf(below, -1).reverse(), ...slabsOf(above, 1)],
-    sheets: [{ z: 0, rings: subtract([rectangle(...x, ...y)], cuts) }],
-    walls: { yMin: half ? "magnetic" : "electric", yMax: "electric", floor: "electric", lid: "electric" },
-    referencePlanes: [0, snap(length)],
-    slots: [portSlot(layout.cpw), twoPort ? portSlot(last) : null],
+    slabs,
+    sheets,
+    blocks,
+    walls: wallsOf(model),
+    mirrored: false,
+    ports: ports.flatMap((port) =>
+      port.kind === "lumped" ? [{ kind: "lumped", resistance: port.resistance, patches: patches(port.faces) }] : [],
+    ),
+    loads: shapes.flatMap((shape) =>
+      shape.kind === "element" ? [{ circuit: shape.circuit, patches: patches(shape.faces) }] : [],
+    ),
   };
+  const { structure, repairs } =
+    shapes.length + ports.length > 0 ? welded(drawn, toleranceOf(model, drawn)) : { structure: drawn, repairs: [] };
+
+  let lumped = 0;
+  const placed = ports.map((port, i) =>
+    port.kind === "wave" ? openingOf(structure, port, ["layout", "ports", i, "wave"]) : structure.ports[lumped++],
+  );
+  const feeds = plan.ports.map((port) => ({ ...port, heights: heightsOf(structure) }));
+  return { structure: { ...structure, ports: [...feeds, ...placed] }, repairs };
+}
+
+/** The box, slabs, outlines and ports of a model. A chain runs along +x from x = 0, with a feed line at each port. */
+export function buildStructure(model: DrawnModel, { feed, half = false }: BuildOptions = {}): Structure {
+  const { structure } = drawStructure(model, feed);
+  if (!half || !hasMirrorPlane(structure)) return structure;
+  const halved = halve(structure);
+  const cuts = placeShapes(model).length === 0 && planOf(model, [], feed).cuts;
+  // The order of an outline's points decides ties in the mesher, and the gradings are tuned on a chain cut from its half.
+  return cuts
+    ? { ...halved, sheets: [{ z: 0, rings: subtract([rectangle(...halved.x, ...halved.y)], cuts) }] }
+    : halved;
 }

@@ -9,3 +9,6 @@ export const fromGrid = (steps: number): number => steps / STEPS_PER_METRE + 0;
 
 /** The nearest grid point, in metres. */
 export const snap = (metres: number): number => fromGrid(toGrid(metres));
+
+/** Points nearer than this, m, differ only by rounding to the grid. */
+export const ROUNDING = 10 / STEPS_PER_METRE;

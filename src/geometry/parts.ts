@@ -31,7 +31,7 @@ function meander(idc: Extract<Element, { kind: "idc" }>, { start, end, before }:
 }
 
 /** The openings that an element cuts into a solid sheet between the outer edges of the grounds. They may overlap. */
-export function slotsOf(placed: PlacedElement): Ring[] {
+export function slotsOf(placed: PlacedElement, wall: number): Ring[] {
   const { element, start, end } = placed;
   const [a, b] = [cpwEdges(placed.before), cpwEdges(placed.after)];
   const plain = pair(band(start, end, [a.strip, b.strip], [a.ground, b.ground]));
@@ -51,6 +51,8 @@ export function slotsOf(placed: PlacedElement): Ring[] {
         ...pair(rectangle(end - element.slot, end, a.strip, tip)),
       ];
     }
+    case "draw":
+      return { line: plain, metal: [], bare: [rectangle(start, end, -wall, wall)] }[element.base];
     case "step":
     case "short":
       return [];

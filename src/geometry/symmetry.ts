@@ -1,6 +1,10 @@
+import type { Circuit } from "../model/drawing.js";
 import type { Material } from "../model/material.js";
-import { layersOf, type Model, type Part } from "../model/model.js";
 import { isZero } from "../model/tensor.js";
+import { cropStructure } from "./crop.js";
+import { ROUNDING } from "./grid.js";
+import { areaOf, mirrored, perimeterOf, subtract } from "./polygons.js";
+import type { Block, Load, Opening, Patch, Point, Ring, Structure } from "./structure.js";
 
 /** The entries xy, yx, yz and zy, which change sign under y → −y. */
 const ODD_ENTRIES = [1, 3, 5, 7];
@@ -11,14 +15,92 @@ function keepsMirror({ permittivity, permeability, ferrite }: Material): boolean
   return ODD_ENTRIES.every((entry) => isZero(permittivity[entry]) && isZero(permeability[entry]));
 }
 
-function isSymmetricPart(part: Part): boolean {
-  if (part.kind === "repeat") return part.chain.every(isSymmetricPart);
-  return part.kind !== "idc" || part.fingers % 2 === 1;
+const isOwnImage = (rings: readonly Ring[]): boolean =>
+  subtract(rings, rings.map(mirrored)).every((rest) => Math.abs(areaOf([rest])) <= ROUNDING * perimeterOf([rest]));
+
+/** Blocks whose order does not matter among them: all conductors of the same heights, and runs of like others. */
+function blockGroups(blocks: readonly Block[]): Ring[][] {
+  const groups = new Map<string, Ring[]>();
+  let [run, previous] = [0, ""];
+  for (const { material, bottom, top, firstCell, rings } of blocks) {
+    const kind = JSON.stringify([material, bottom, top, firstCell]);
+    if (material && kind !== previous) [run, previous] = [run + 1, kind];
+    const key = material ? `${run}` : kind;
+    groups.set(key, (groups.get(key) ?? []).concat(rings));
+  }
+  return [...groups.values()];
 }
 
-/** Whether shapes and materials are their own image in y = 0, so that a magnetic wall there may halve the model. */
-export function isMirrorSymmetric(model: Model): boolean {
-  return (
-    model.layout.chain.every(isSymmetricPart) && layersOf(model.stack).every((layer) => keepsMirror(layer.material))
+/** Whether a list, written with y as it is and with y reversed, holds the same. */
+function isSymmetricList<T>(items: readonly T[], describe: (item: T, sign: number) => unknown): boolean {
+  const [own, image] = [1, -1].map((sign) => items.map((item) => JSON.stringify(describe(item, sign))).sort());
+  return own.every((text, i) => text === image[i]);
+}
+
+const cornersOf = (patch: Patch): Point[] =>
+  patch.kind === "horizontal" ? patch.rings.flat() : [patch.from, patch.to];
+
+const crossesMirror = (patch: Patch): boolean =>
+  [1, -1].every((side) => cornersOf(patch).some(([, y]) => side * y > 0));
+
+function withImpedanceTimes({ connection, resistance, inductance, capacitance }: Circuit, factor: number): Circuit {
+  return {
+    connection,
+    resistance: resistance && resistance * factor,
+    inductance: inductance && inductance * factor,
+    capacitance: capacitance && capacitance / factor,
+  };
+}
+
+/** Each patch as a load of its own. */
+const singleLoads = (loads: readonly Load[]): Load[] =>
+  loads.flatMap(({ patches, circuit }) =>
+    patches.map((patch) => ({ patches: [patch], circuit: withImpedanceTimes(circuit, patches.length) })),
   );
+
+function areSymmetricLoads(loads: readonly Load[]): boolean {
+  const singles = singleLoads(loads);
+  const canBeCut = (patch: Patch): boolean =>
+    cornersOf(patch).some(([, y]) => y !== 0) && (!crossesMirror(patch) || patch.direction[1] === 0);
+  return (
+    singles.every(({ patches }) => canBeCut(patches[0])) &&
+    isSymmetricList(singles, ({ patches: [patch], circuit }, sign) => {
+      const [dx, dy, dz] = patch.direction;
+      const corners = cornersOf(patch).map(([x, y]) => `${x} ${sign * y}`);
+      const heights = patch.kind === "horizontal" ? patch.z : [patch.bottom, patch.top];
+      return [circuit, corners.sort(), heights, dx * dx, sign * dx * dy, dz * dz];
+    })
+  );
+}
+
+const isSymmetricOpening = ({ side, span, paths }: Opening): boolean =>
+  side[0] === "x" &&
+  span[0] === -span[1] &&
+  isSymmetricList(paths, (path, sign) => path.map(([, y, z]) => [sign * y, z]));
+
+/** Whether shapes, materials and ports are their own image in y = 0, so that a magnetic wall there may halve them. */
+export function hasMirrorPlane({ y, slabs, sheets, blocks, walls, ports, loads }: Structure): boolean {
+  return (
+    y[0] === -y[1] &&
+    walls.yMin === walls.yMax &&
+    ports.every((port) => port.kind === "wave" && isSymmetricOpening(port)) &&
+    [...slabs, ...blocks].every(({ material }) => !material || keepsMirror(material)) &&
+    areSymmetricLoads(loads) &&
+    [...sheets.map(({ rings }) => rings), ...blockGroups(blocks)].every(isOwnImage)
+  );
+}
+
+/** The half y ≥ 0 of a structure that has a mirror plane. Half of a lumped element has twice its impedance. */
+export function halve(whole: Structure): Structure {
+  const loads = singleLoads(whole.loads).map(({ patches, circuit }) => ({
+    patches,
+    circuit: withImpedanceTimes(circuit, crossesMirror(patches[0]) ? 2 : 1),
+  }));
+  const half = cropStructure({ ...whole, loads }, whole.x, [0, whole.y[1]]);
+  const ports = half.ports.map((port) =>
+    port.kind === "wave"
+      ? { ...port, span: [0, port.span[1]] as const, paths: port.paths.filter(([from]) => from[1] >= 0) }
+      : port,
+  );
+  return { ...half, ports, walls: { ...half.walls, yMin: "magnetic" }, mirrored: true };
 }

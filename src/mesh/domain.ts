@@ -1,5 +1,8 @@
+import type { Circuit } from "../model/drawing.js";
 import type { Material, Vector3 } from "../model/material.js";
 import type { Mesh } from "./mesh.js";
+
+export type { Circuit };
 
 /** Two points or more. From each to the next the path runs straight, along edges of the mesh. */
 export type Path = readonly Vector3[];
@@ -31,14 +34,6 @@ export interface LumpedPort {
   resistance: number;
 }
 
-/** Ω, H and F; one that is not given is not there. */
-export interface Circuit {
-  connection: "series" | "parallel";
-  resistance?: number;
-  inductance?: number;
-  capacitance?: number;
-}
-
 /** Faces that carry a current in proportion to the tangential electric field. */
 export type Surface =
   /** A boundary that absorbs a plane wave at normal incidence. */
@@ -51,7 +46,7 @@ export interface Domain {
   mesh: Mesh;
   /** By region. */
   materials: Material[];
-  /** Whether this is the half y ≥ 0 of a model, behind a magnetic wall. Such a domain has wave ports only. */
+  /** Whether this is the half y ≥ 0 of a model, behind a magnetic wall. Such a domain has no lumped ports. */
   mirrored: boolean;
   ports: (WavePort | LumpedPort)[];
   surfaces: Surface[];

@@ -1,16 +1,19 @@
-import type { Structure } from "../geometry/structure.js";
-import type { Vector3 } from "../model/material.js";
+import { coverFinder } from "../geometry/inside.js";
+import { type Patch, planeOf, type Structure } from "../geometry/structure.js";
+import type { Material, Vector3 } from "../model/material.js";
 import { coarsen } from "./coarsen.js";
-import type { Domain, Path, WavePort } from "./domain.js";
+import type { Bridge, Domain, Surface } from "./domain.js";
 import { extrude, type RoughMesh, type Vertex } from "./extrude.js";
-import { forEachFace, type Mesh } from "./mesh.js";
-import { isInside } from "./outline.js";
+import { type Face, faceFinder } from "./faces.js";
+import { admitMesh, admitStructure } from "./forecast.js";
+import { type Mesh, TET_FACES } from "./mesh.js";
+import { outline } from "./outline.js";
 import { buildPlan } from "./plan.js";
 import { buildSizing, type Grading } from "./sizing.js";
 import { validateMesh } from "./validate.js";
 
 function edgeTangents({ segments }: Vertex): Vector3[] {
-  const [first, second] = segments.filter(({ z }) => z !== null).map(({ direction }) => direction);
+  const [first, second] = segments.filter(({ role }) => role === "edge").map(({ direction }) => direction);
   if (!second) return [[...first, 0]];
   const sharp = first[0] * second[0] + first[1] * second[1] < Math.cos(Math.PI / 5);
   if (sharp) {
@@ -23,13 +26,27 @@ function edgeTangents({ segments }: Vertex): Vector3[] {
   return [[(first[0] + second[0]) / length, (first[1] + second[1]) / length, 0]];
 }
 
-/** Drops what coarsening removed, and numbers the vertices on metal edges first. */
-function compact(rough: RoughMesh): Pick<Mesh, "points" | "cells" | "tangents"> {
-  const live = rough.tets.filter((vertex) => vertex >= 0);
+/** The region of each tetrahedron: a slab, or after those a block that is no conductor. −1 where there is none. */
+function regionsOf({ slabs, blocks }: Structure, { points, tets }: RoughMesh): Int32Array {
+  let count = slabs.length;
+  const blocksAt = coverFinder(blocks.map((block) => ({ ...block, region: block.material ? count++ : -1 })));
+  return Int32Array.from({ length: tets.length / 4 }, (_, cell) => {
+    if (tets[4 * cell] < 0) return -1;
+    const corners = tets.subarray(4 * cell, 4 * cell + 4);
+    const [x, y, z] = [0, 1, 2].map((axis) => corners.reduce((sum, v) => sum + points[3 * v + axis], 0) / 4);
+    const around = blocksAt(x, y).filter(({ bottom, top }) => bottom < z && z < top);
+    const block = around.find(({ material }) => !material) ?? around.at(-1);
+    return block?.region ?? slabs.findIndex((slab) => z < slab.top);
+  });
+}
+
+/** Drops what coarsening removed and what conductors fill, and numbers the vertices on metal edges first. */
+function compact(rough: RoughMesh, regions: Int32Array): Omit<Mesh, "electric"> & { solid: Face[] } {
+  const live = rough.tets.filter((_, at) => regions[at >> 2] >= 0);
   const used = [...new Set(live)].sort((a, b) => a - b);
   const singular = used.filter((v) => rough.vertices[v].singular);
   const kept = [...singular, ...used.filter((v) => !rough.vertices[v].singular)];
-  const number = new Int32Array(rough.vertices.length);
+  const number = new Int32Array(rough.vertices.length).fill(-1);
   const points = new Float64Array(3 * kept.length);
   kept.forEach((old, v) => {
     number[old] = v;
@@ -37,65 +54,70 @@ function compact(rough: RoughMesh): Pick<Mesh, "points" | "cells" | "tangents"> 
   });
   const cells = live.map((old) => number[old]);
   for (let at = 0; at < cells.length; at += 4) cells.subarray(at, at + 4).sort();
-  return { points, cells, tangents: singular.map((v) => edgeTangents(rough.vertices[v])) };
+
+  // The conductors' surface is made of the faces that a filled tetrahedron shares with a live one.
+  const filled = new Set<string>();
+  const touched = new Uint8Array(kept.length);
+  regions.forEach((region, cell) => {
+    if (region >= 0 || rough.tets[4 * cell] < 0) return;
+    const corners = rough.tets.slice(4 * cell, 4 * cell + 4).map((old) => number[old]);
+    for (const v of corners.sort()) if (v >= 0) touched[v] = 1;
+    for (const face of TET_FACES) filled.add(face.map((i) => corners[i]).join());
+  });
+  const solid: Face[] = [];
+  for (let at = 0; at < cells.length; at += 4) {
+    for (const [i, j, k] of TET_FACES) {
+      if (!touched[cells[at + i]] || !touched[cells[at + j]] || !touched[cells[at + k]]) continue;
+      const face = [cells[at + i], cells[at + j], cells[at + k]];
+      if (filled.has(face.join())) solid.push(face);
+    }
+  }
+  const tangents = singular.map((v) => edgeTangents(rough.vertices[v]));
+  return { dimension: 3, points, cells, regions: regions.filter((region) => region >= 0), tangents, solid };
 }
 
-function electricFaces(structure: Structure, points: Float64Array, cells: Int32Array): Int32Array {
-  const { x, y, slabs, sheets, walls, slots } = structure;
-  const faces = new Map<string, number[]>();
-  const collect = (axis: number, value: number, isMetal = (_face: number[]): boolean => true): void =>
-    forEachFace(
-      cells,
-      (v) => points[3 * v + axis] === value,
-      (face) => isMetal(face) && faces.set(face.join(), face),
-    );
-  if (walls.yMin === "electric") collect(1, y[0]);
-  if (walls.yMax === "electric") collect(1, y[1]);
-  if (walls.floor === "electric") collect(2, slabs[0].bottom);
-  if (walls.lid === "electric") collect(2, slabs[slabs.length - 1].top);
-  if (!slots[1]) collect(0, x[1]);
-  const centre = (face: number[], axis: number): number => face.reduce((sum, v) => sum + points[3 * v + axis], 0) / 3;
-  for (const { z, rings } of sheets) collect(2, z, (face) => isInside(rings, centre(face, 0), centre(face, 1)));
-  return Int32Array.from([...faces.values()].flat());
-}
+const packed = (faces: Face[]): Int32Array => Int32Array.from(faces.flat());
 
-/** Graded tetrahedra for a structure. The regions are its slabs. The same input always gives the same mesh. */
-export function generateMesh(structure: Structure, grading: Grading): Mesh {
-  const sizing = buildSizing(structure, grading);
-  const rough = extrude(structure, buildPlan(structure, sizing), sizing);
+/**
+ * Graded tetrahedra for a structure, with their materials, ports and surfaces. The regions are the slabs, and then the
+ * blocks that are no conductors. The same input always gives the same mesh.
+ * Throws `TooLarge` if it has too many vertices, or is sure to have more than `mostCells` cells.
+ */
+export function generateDomain(structure: Structure, grading: Grading, mostCells = Infinity): Domain {
+  const segments = outline(structure);
+  admitStructure(structure, segments, grading, mostCells);
+  const sizing = buildSizing(structure, segments, grading);
+  const rough = extrude(structure, buildPlan(structure, segments, sizing), sizing);
   coarsen(rough);
-  const { points, cells, tangents } = compact(rough);
-  const regions = Int32Array.from({ length: cells.length / 4 }, (_, cell) => {
-    const z = cells.subarray(4 * cell, 4 * cell + 4).reduce((sum, v) => sum + points[3 * v + 2], 0) / 4;
-    return structure.slabs.findIndex((slab) => z < slab.top);
-  });
-  const electric = electricFaces(structure, points, cells);
-  const mesh: Mesh = { dimension: 3, points, cells, regions, electric, tangents };
-  validateMesh(mesh, structure);
-  return mesh;
-}
+  const { solid, ...bare } = compact(rough, regionsOf(structure, rough));
+  admitMesh(bare);
 
-/** The mesh of a structure with its materials and its ports. */
-export function generateDomain(structure: Structure, grading: Grading): Domain {
-  const { x, slabs, slots, walls, referencePlanes } = structure;
-  const mesh = generateMesh(structure, grading);
-  const mirrored = walls.yMin === "magnetic";
-  const ports = slots.flatMap((slot, end): WavePort[] => {
-    if (!slot) return [];
-    const faces: number[] = [];
-    forEachFace(
-      mesh.cells,
-      (v) => mesh.points[3 * v] === x[end],
-      (face) => faces.push(...face),
-    );
-    const paths = (mirrored ? [1] : [1, -1]).map(
-      (side): Path => [
-        [x[end], side * slot[0], 0],
-        [x[end], side * slot[1], 0],
-      ],
-    );
-    const depth = Math.abs(referencePlanes[end] - x[end]);
-    return [{ kind: "wave", faces: Int32Array.from(faces), inward: [end === 0 ? 1 : -1, 0, 0], paths, depth }];
+  const find = faceFinder(structure, bare);
+  const electric = new Map([...find.walls("electric"), ...find.sheets(), ...solid].map((face) => [face.join(), face]));
+  const mesh: Mesh = { ...bare, electric: packed([...electric.values()]) };
+  validateMesh(mesh, structure);
+
+  const bridge = (patch: Patch): Bridge => ({ faces: packed(find.patch(patch)), direction: patch.direction });
+  const ports = structure.ports.map((port): Domain["ports"][number] => {
+    if (port.kind === "lumped")
+      return { kind: "lumped", bridges: port.patches.map(bridge), resistance: port.resistance };
+    const { axis, inward } = planeOf(structure, port.side);
+    const { paths, depth } = port;
+    return {
+      kind: "wave",
+      faces: packed(find.opening(port)),
+      inward: axis === 0 ? [inward, 0, 0] : [0, inward, 0],
+      paths,
+      depth,
+    };
   });
-  return { mesh, materials: slabs.map(({ material }) => material), mirrored, ports, surfaces: [] };
+  const surfaces = structure.loads.map(
+    ({ patches, circuit }): Surface => ({ kind: "circuit", bridges: patches.map(bridge), circuit }),
+  );
+  const absorbing = find.walls("absorbing");
+  if (absorbing.length > 0) surfaces.push({ kind: "absorbing", faces: packed(absorbing) });
+  const materials = [...structure.slabs, ...structure.blocks].flatMap(({ material }): Material[] =>
+    material ? [material] : [],
+  );
+  return { mesh, materials, mirrored: structure.mirrored, ports, surfaces };
 }

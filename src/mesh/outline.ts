@@ -1,77 +1,133 @@
-import type { Point, Ring, Structure } from "../geometry/structure.js";
+import { boundsOf, itemsIn, lineTree } from "../geometry/box-tree.js";
+import { ROUNDING } from "../geometry/grid.js";
+import { coverFinder } from "../geometry/inside.js";
+import { along, crossing, distanceTo, type Line, lineBetween, linesOf, pointAt } from "../geometry/line.js";
+import { rectangle } from "../geometry/polygons.js";
+import {
+  heightsOf,
+  type Opening,
+  type Patch,
+  type Point,
+  patchesOf,
+  pointOnSide,
+  type Ring,
+  type Structure,
+} from "../geometry/structure.js";
 
-/** A straight line of the plan that the mesh must follow. */
-export interface Segment {
-  from: Point;
-  to: Point;
-  length: number;
-  /** Unit vector from `from` to `to`. */
-  direction: Point;
-  /** Height of the sheet whose edge this is; null for a side of the box, which spans all heights. */
-  z: number | null;
+/** A line of the plan that the mesh must follow between two heights. One without length is an upright post. */
+export interface Segment extends Line {
+  bottom: number;
+  top: number;
+  /**
+   * A `side` of the box; the free `edge` of a sheet; the wall of a `conductor`; the rim of a lumped `patch`; or a `plain`
+   * line, at which the field is smooth.
+   */
+  role: "side" | "edge" | "conductor" | "patch" | "plain";
+  /** The largest first cell beside it. */
+  firstCell: number;
 }
 
-function segment(from: Point, to: Point, z: number | null): Segment {
-  const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
-  return { from, to, length, direction: [(to[0] - from[0]) / length, (to[1] - from[1]) / length], z };
+function segment(line: Line, role: Segment["role"], bottom: number, top: number, firstCell = Infinity): Segment {
+  const { from, to, length, direction } = line;
+  return { from, to, length, direction, bottom, top, role, firstCell };
 }
 
-/** How far along the segment's line the foot of the perpendicular from (x, y) lies. */
-export const along = (s: Segment, x: number, y: number): number =>
-  (x - s.from[0]) * s.direction[0] + (y - s.from[1]) * s.direction[1];
+const post = (at: Point, bottom: number, top: number): Segment => segment(lineBetween(at, at), "plain", bottom, top);
 
-/** The signed distance of (x, y) from the segment's line, positive on its left. */
-export const across = (s: Segment, x: number, y: number): number =>
-  (y - s.from[1]) * s.direction[0] - (x - s.from[0]) * s.direction[1];
+/** Whether the cells are graded towards it. */
+export const isGraded = ({ role, firstCell }: Segment): boolean =>
+  role !== "side" && (role !== "plain" || firstCell < Infinity);
 
-export const pointAt = (s: Segment, distance: number): Point => [
-  s.from[0] + distance * s.direction[0],
-  s.from[1] + distance * s.direction[1],
-];
+export const liesInSide = ({ x, y }: Structure, { from: a, to: b }: Line): boolean =>
+  (a[0] === b[0] && x.includes(a[0])) || (a[1] === b[1] && y.includes(a[1]));
 
-export function distanceTo(s: Segment, x: number, y: number): number {
-  const t = along(s, x, y);
-  const beyond = t < 0 ? t : t > s.length ? t - s.length : 0;
-  const side = across(s, x, y);
-  return Math.sqrt(beyond * beyond + side * side);
+const innerLines = (structure: Structure, rings: readonly Ring[]): Line[] =>
+  rings.flatMap(linesOf).filter((line) => !liesInSide(structure, line));
+
+/** The edges of the sheets, less what lies in a side of the box, or in or on a solid conductor. */
+function freeEdges(structure: Structure): Segment[] {
+  return structure.sheets.flatMap(({ rings, z }) => {
+    const solids = structure.blocks.filter(({ material, bottom, top }) => !material && bottom <= z && z <= top);
+    const walls = solids.flatMap((solid) => solid.rings.flatMap(linesOf));
+    const [tree, solidsAt] = [lineTree(walls), coverFinder(solids, ROUNDING)];
+    return innerLines(structure, rings).flatMap((line) => {
+      const cuts = itemsIn(tree, boundsOf([line.from, line.to], ROUNDING)).flatMap((i): Point[] => {
+        const cut = crossing(line, walls[i], ROUNDING);
+        return cut ? [cut] : distanceTo(line, ...walls[i].from) <= ROUNDING ? [walls[i].from] : [];
+      });
+      const free: [Point, Point][] = [];
+      let from = line.from;
+      for (const to of [...cuts.sort((a, b) => along(line, ...a) - along(line, ...b)), line.to]) {
+        const piece = lineBetween(from, to);
+        if (piece.length <= ROUNDING) continue;
+        if (solidsAt(...pointAt(piece, piece.length / 2)).length === 0) {
+          if (free.at(-1)?.[1] === from) free[free.length - 1][1] = to;
+          else free.push([from, to]);
+        }
+        from = to;
+      }
+      return free.map((ends) => segment(lineBetween(...ends), "edge", z, z));
+    });
+  });
 }
 
-export const samePoint = (a: Point, b: Point): boolean => a[0] === b[0] && a[1] === b[1];
-
-/** Whether (x, y) lies inside an odd number of rings. */
-export function isInside(rings: readonly Ring[], x: number, y: number): boolean {
-  let inside = false;
-  for (const ring of rings) {
-    for (let i = 0, j = ring.length - 1; i < ring.length; j = i++) {
-      const a = ring[i];
-      const b = ring[j];
-      if (a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) / (b[1] - a[1])) * (b[0] - a[0])) inside = !inside;
-    }
+function patchSegments(structure: Structure, patch: Patch): Segment[] {
+  if (patch.kind === "horizontal") {
+    const [dx, dy] = patch.direction;
+    // The ends lie on conductors; along the flanks the current stops short.
+    return innerLines(structure, patch.rings).map((line) => {
+      const isFlank = Math.abs(line.direction[0] * dx + line.direction[1] * dy) > 0.9;
+      return segment(line, isFlank ? "patch" : "plain", patch.z, patch.z);
+    });
   }
-  return inside;
+  const { from, to, bottom, top } = patch;
+  const line = lineBetween(from, to);
+  const role = liesInSide(structure, line) ? "plain" : "patch";
+  return [segment(line, role, bottom, top), post(from, bottom, top), post(to, bottom, top)];
 }
 
-/** The free edges of the metal: all but those that lie in a side of the box. */
-export function metalEdges({ sheets, x, y }: Structure): Segment[] {
-  const inSide = (a: Point, b: Point): boolean =>
-    (a[0] === b[0] && x.includes(a[0])) || (a[1] === b[1] && y.includes(a[1]));
-  return sheets.flatMap(({ rings, z }) =>
-    rings.flatMap((ring) =>
-      ring.flatMap((from, i) => {
-        const to = ring[(i + 1) % ring.length];
-        return inSide(from, to) ? [] : [segment(from, to, z)];
-      }),
+/** The rim of a wave port that does not fill its side, and the voltage paths that no sheet's plane holds already. */
+function openingSegments(structure: Structure, { side, span, heights, paths }: Opening): Segment[] {
+  const [from, to] = span.map((position) => pointOnSide(structure, side, position));
+  const whole = [...(side[0] === "x" ? structure.y : structure.x), ...heightsOf(structure)];
+  const fills = [...span, ...heights].every((value, i) => value === whole[i]);
+  const rim = [segment(lineBetween(from, to), "plain", ...heights), post(from, ...heights), post(to, ...heights)];
+  const lines = paths
+    .filter(([a, b]) => a[2] !== 0 || b[2] !== 0)
+    .map(([a, b]) =>
+      segment(lineBetween([a[0], a[1]], [b[0], b[1]]), "plain", Math.min(a[2], b[2]), Math.max(a[2], b[2])),
+    );
+  return fills ? lines : [...rim, ...lines];
+}
+
+/** All lines that the mesh must follow. The four sides of the box come first. They may cross and overlap. */
+export function outline(structure: Structure): Segment[] {
+  return [
+    ...linesOf(rectangle(...structure.x, ...structure.y)).map((line) => segment(line, "side", ...heightsOf(structure))),
+    ...freeEdges(structure),
+    ...structure.blocks.flatMap(({ material, rings, bottom, top, firstCell }) =>
+      innerLines(structure, rings).map((line) =>
+        segment(line, material ? "plain" : "conductor", bottom, top, firstCell),
+      ),
     ),
-  );
+    ...patchesOf(structure).flatMap((patch) => patchSegments(structure, patch)),
+    ...structure.ports.flatMap((port) => (port.kind === "wave" ? openingSegments(structure, port) : [])),
+  ];
 }
 
-/** The four sides of the box, anticlockwise. */
-export function boxSides({ x, y }: Structure): Segment[] {
-  const corners: Point[] = [
-    [x[0], y[0]],
-    [x[1], y[0]],
-    [x[1], y[1]],
-    [x[0], y[1]],
+/** A level area that the mesh must follow. */
+export interface Terrace {
+  rings: Ring[];
+  heights: number[];
+}
+
+/** The sheets, the tops and bottoms of the blocks, and the level patches. */
+export function terraces(structure: Structure): Terrace[] {
+  return [
+    ...structure.sheets.map(({ rings, z }) => ({ rings, heights: [z] })),
+    ...structure.blocks.map(({ rings, bottom, top }) => ({ rings, heights: [bottom, top] })),
+    ...patchesOf(structure).flatMap((patch) =>
+      patch.kind === "horizontal" ? [{ rings: patch.rings, heights: [patch.z] }] : [],
+    ),
   ];
-  return corners.map((corner, i) => segment(corner, corners[(i + 1) % 4], null));
 }

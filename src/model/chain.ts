@@ -16,6 +16,7 @@ export function elementLength(element: Element): number {
     case "line":
     case "gap":
     case "taper":
+    case "draw":
       return element.length;
     case "idc":
       return element.overlap + 2 * element.endGap;
@@ -51,6 +52,9 @@ export function placeChain({ cpw, chain }: Layout): PlacedElement[] {
   }
   return placed;
 }
+
+/** False where the chain ends open or shorted. */
+export const endsInPort = ({ chain }: Layout): boolean => !["open", "short"].includes(chain.at(-1)?.kind ?? "");
 
 /** The y > 0 of the strip's edge and of the ground's inner and outer edge; the last is infinite for wide grounds. */
 export function cpwEdges({ width, slot, ground }: Cpw): { strip: number; ground: number; outer: number } {

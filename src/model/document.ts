@@ -102,8 +102,9 @@ function readTree(root: unknown, text: string, refuse: (reason: string, offset: 
 }
 
 export function readDocument(source: string, file?: string): Document {
-  if (source.length > LIMITS.fileSize) {
-    throw new PolderError(`a model may take at most ${LIMITS.fileSize / 2 ** 20} MB.`, { file });
+  const embedded = /\bdata"?: *"?([A-Za-z0-9+/]*)/.exec(source)?.[1].length ?? 0;
+  if (source.length - embedded > LIMITS.fileSize || source.length > LIMITS.fileSizeWithMesh) {
+    throw new PolderError(`larger than the limit of ${LIMITS.fileSize / 2 ** 20} MB. Is it the right file?`, { file });
   }
   // Text pasted from a web page or a PDF brings hard spaces, which YAML does not take for white space.
   const text = source

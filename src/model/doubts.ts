@@ -46,7 +46,7 @@ function doubtMaterial(material: Material, model: Model, warn: Warn): void {
   if (material.conductivity > METALLIC) {
     warn(
       path,
-      `a layer of this is a solid conductor. For the patterned sheet or a backing, write { metal: ${material.name} }.`,
+      `a layer of this is a solid conductor. For the patterned sheet or a backing, write { metal: ${material.name} }; for a block, pec.`,
     );
   }
   if (material.ferrite) doubtFerrite(material.ferrite, model, [...path, "ferrite"], warn);
@@ -54,8 +54,9 @@ function doubtMaterial(material: Material, model: Model, warn: Warn): void {
 
 /** Warns of what is valid but probably not meant, or beyond what the physical model describes. */
 export function raiseDoubts(model: Model, warn: Warn): void {
+  for (const material of materialsOf(model)) doubtMaterial(material, model, warn);
+  if (model.kind !== "chain") return;
   const { stack, layout } = model;
-  for (const material of materialsOf(stack)) doubtMaterial(material, model, warn);
   if (stack.metal.thickness > Math.min(layout.cpw.width, layout.cpw.slot)) {
     warn(["stack"], "the metal is thicker than the strip or a slot is wide. Check the unit of its thickness.");
   }

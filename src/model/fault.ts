@@ -1,3 +1,6 @@
+import { snap } from "../geometry/grid.js";
+import { formatQuantity } from "./units.js";
+
 /** The keys and indices that lead to a value of the model. */
 export type Path = readonly (string | number)[];
 
@@ -22,6 +25,9 @@ export function brief(text: string): string {
 /** As in `layout.chain[0].gap`. */
 export const formatPath = (path: Path): string =>
   path.map((step, i) => (typeof step === "number" ? `[${step}]` : `${i > 0 ? "." : ""}${brief(step)}`)).join("");
+
+export const formatPoint = (point: readonly number[]): string =>
+  `(${point.map((value) => formatQuantity(snap(value), "length")).join(", ")})`;
 
 /** The count of insertions, deletions, replacements and swaps of neighbours that turns `a` into `b`. */
 function editDistance(a: string, b: string): number {

@@ -2,6 +2,8 @@
 export const LIMITS = {
   /** Bytes. */
   fileSize: 2 ** 20,
+  /** Bytes, with a mesh written into the file. */
+  fileSizeWithMesh: 2 ** 26,
   /** Levels of lists and mappings. Each `repeat` takes three. */
   nesting: 32,
   /** Values in the file, with aliases written out. */
@@ -13,6 +15,10 @@ export const LIMITS = {
   fingers: 1000,
   /** Of the whole chain. */
   totalFingers: 20_000,
+  /** Of all outlines, with copies and imports written out; and with the chain's repeats as well. */
+  points: 15_000,
+  repeatedPoints: 100_000,
+  ports: 64,
   frequencies: 100_001,
   biases: 1001,
   /** Any size, m. */

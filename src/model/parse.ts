@@ -1,13 +1,15 @@
 import { type Place, PolderError } from "../common/errors.js";
 import { checkModel } from "./check.js";
+import type { ReadFile } from "./context.js";
 import { readDocument } from "./document.js";
 import { raiseDoubts } from "./doubts.js";
 import { brief, Fault, formatPath, type Path, type Warn } from "./fault.js";
 import { LIMITS } from "./limits.js";
-import { type Model, materialsOf, portCount, type Stack } from "./model.js";
+import { type Model, materialsOf, portCount } from "./model.js";
 import { isMapping, type Overrides, substitute } from "./parameters.js";
-import { resolveLayout } from "./resolve-layout.js";
-import { resolveStack } from "./resolve-stack.js";
+import { resolveDrawn } from "./resolve-drawn.js";
+import { resolveMesh } from "./resolve-mesh.js";
+import { catalogueOf } from "./resolve-stack.js";
 import { resolveSweep } from "./resolve-sweep.js";
 import type { CheckedModel, ModelInput } from "./schema.js";
 
@@ -16,6 +18,8 @@ export interface ModelOptions {
   file?: string;
   /** Values that replace those under `parameters`. */
   set?: Overrides;
+  /** Gives the bytes of a layout or a mesh, by the path that the model names. */
+  read?: ReadFile;
 }
 
 function resolvePorts(input: CheckedModel["ports"], count: number): Model["ports"] {
@@ -23,38 +27,40 @@ function resolvePorts(input: CheckedModel["ports"], count: number): Model["ports
   if (impedance === "modal") return { impedance };
   if (!Array.isArray(impedance)) return { impedance: Array.from({ length: count }, () => impedance.all) };
   if (impedance.length === count) return { impedance };
-  const ports = count === 1 ? "one port" : "two ports";
+  const ports = ["one port", "two ports"][count - 1] ?? `${count} ports`;
   throw new Fault(
     ["ports", "impedance"],
     `the model has ${ports}, but the list has ${impedance.length}. Give one per port.`,
   );
 }
 
-function resolveBiases(input: CheckedModel["bias"], stack: Stack): number[] | null {
+function resolveBiases(input: CheckedModel["bias"], model: Model): number[] | null {
   if (input === undefined) return null;
-  const biased = materialsOf(stack).filter(({ ferrite }) => ferrite?.direction);
+  const biased = materialsOf(model).filter(({ ferrite }) => ferrite?.direction);
   if (biased.length === 1) return resolveSweep(input, LIMITS.biases, ["bias"]);
   const found = biased.length === 0 ? "none" : biased.map(({ name }) => brief(name)).join(" and ");
   throw new Fault(
     ["bias"],
-    `a sweep needs exactly one ferrite with a field and a direction in the stack, which has ${found}.`,
+    `a sweep needs exactly one ferrite with a field and a direction in the model, which has ${found}.`,
   );
 }
 
-function assemble(input: CheckedModel, warn: Warn): Model {
-  const stack = resolveStack(input, warn);
-  const enclosure = input.enclosure ? { type: "pec" as const, width: input.enclosure.width } : null;
-  const layout = resolveLayout(input.layout, enclosure, warn);
-  return {
-    stack,
-    enclosure,
-    layout,
-    ports: resolvePorts(input.ports, portCount({ layout })),
+function assemble(input: CheckedModel, read: ReadFile | undefined, warn: Warn): Model {
+  const request = {
+    ports: { impedance: "modal" as const },
     frequencies: resolveSweep(input.frequencies, LIMITS.frequencies, ["frequencies"]),
-    biases: resolveBiases(input.bias, stack),
+    biases: null,
     accuracy: input.accuracy ?? "normal",
     warnings: [],
   };
+  const find = catalogueOf(input.materials, warn);
+  const needless = input.mesh && (["stack", "enclosure", "layout"] as const).find((key) => input[key]);
+  if (needless)
+    throw new Fault([needless], "a model with a mesh takes its shapes from there. Remove this, or the mesh.");
+  const model: Model = input.mesh
+    ? { kind: "mesh", mesh: resolveMesh(input.mesh, find, read, warn), ...request }
+    : resolveDrawn(input, request, { find, read, warn });
+  return { ...model, ports: resolvePorts(input.ports, portCount(model)), biases: resolveBiases(input.bias, model) };
 }
 
 function checkFormat(data: unknown): asserts data is Record<string, unknown> {
@@ -70,7 +76,7 @@ function checkFormat(data: unknown): asserts data is Record<string, unknown> {
   }
 }
 
-function resolve(data: unknown, set: Overrides, locate: (path: Path) => Place): Model {
+function resolve(data: unknown, { set = {}, read }: ModelOptions, locate: (path: Path) => Place): Model {
   const warnings = new Set<string>();
   const warn: Warn = (path, doubt) => warnings.add(`${formatPath(path)}: ${doubt}`);
   let origins = new Map<string, string>();
@@ -78,7 +84,7 @@ function resolve(data: unknown, set: Overrides, locate: (path: Path) => Place): 
     checkFormat(data);
     const substituted = substitute(data, set, warn);
     origins = substituted.origins;
-    const model = assemble(checkModel(substituted.data), warn);
+    const model = assemble(checkModel(substituted.data), read, warn);
     raiseDoubts(model, warn);
     return { ...model, warnings: [...warnings] };
   } catch (error) {
@@ -90,12 +96,12 @@ function resolve(data: unknown, set: Overrides, locate: (path: Path) => Place): 
 }
 
 /** Checks and resolves a model given as an object with the shape of a model file. */
-export function resolveModel(input: ModelInput, { file, set = {} }: ModelOptions = {}): Model {
-  return resolve(input, set, () => ({ file }));
+export function resolveModel(input: ModelInput, options: ModelOptions = {}): Model {
+  return resolve(input, options, () => ({ file: options.file }));
 }
 
 /** Reads a model from YAML or JSON. A fault is thrown as a PolderError with its line. */
-export function parseModel(text: string, { file, set = {} }: ModelOptions = {}): Model {
-  const { data, locate } = readDocument(text, file);
-  return resolve(data, set, locate);
+export function parseModel(text: string, options: ModelOptions = {}): Model {
+  const { data, locate } = readDocument(text, options.file);
+  return resolve(data, options, locate);
 }

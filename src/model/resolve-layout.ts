@@ -1,12 +1,12 @@
 import { cpwEdges, fingerWidth, type PlacedElement, placeChain } from "./chain.js";
+import type { Context } from "./context.js";
 import { Fault, type Path, type Warn } from "./fault.js";
 import { LIMITS } from "./limits.js";
 import type { Cpw, Element, Enclosure, Layout, Part } from "./model.js";
-import type { CheckedModel, CheckedPart } from "./schema.js";
+import { resolveCircuit, resolveShapes } from "./resolve-drawing.js";
+import { pointCount } from "./resolve-outline.js";
+import type { CheckedLayout, CheckedPart } from "./schema.js";
 import { formatQuantity } from "./units.js";
-
-/** Where each element stands in the file. */
-type Paths = Map<Element, Path>;
 
 const size = (metres: number): string => formatQuantity(metres, "length");
 
@@ -19,7 +19,7 @@ function newSection(sizes: Partial<Cpw>, path: Path): Partial<Cpw> {
   return Object.fromEntries(given);
 }
 
-function resolvePart(written: CheckedPart, path: Path, paths: Paths): Part {
+function resolvePart(written: CheckedPart, path: Path, context: Context): Part {
   const part: Exclude<CheckedPart, string> = typeof written === "string" ? { [written]: null } : written;
   const kinds = Object.entries(part).flatMap(([kind, sizes]) => (sizes === undefined ? [] : [kind]));
   if (kinds.length !== 1) {
@@ -29,20 +29,34 @@ function resolvePart(written: CheckedPart, path: Path, paths: Paths): Part {
   const at = [...path, kinds[0]];
   if (part.repeat) {
     if (part.repeat.chain.length === 0) throw new Fault(at, "there is nothing to repeat. Put parts in its chain.");
-    const chain = part.repeat.chain.map((inner, i) => resolvePart(inner, [...at, "chain", i], paths));
+    const chain = part.repeat.chain.map((inner, i) => resolvePart(inner, [...at, "chain", i], context));
     return { kind: "repeat", count: part.repeat.count, chain };
   }
-  const element = resolveElement(part, at);
-  paths.set(element, at);
+  const element = resolveElement(part, at, context);
+  context.paths.set(element, at);
   return element;
 }
 
 function resolveElement(
-  { line, gap, idc, stub, step, taper, open }: Exclude<CheckedPart, string>,
+  { line, gap, idc, stub, step, taper, draw, open }: Exclude<CheckedPart, string>,
   path: Path,
+  context: Context,
 ): Element {
   if (line) return { kind: "line", ...line };
-  if (gap) return { kind: "gap", ...gap };
+  if (gap?.load) {
+    const load = { circuit: resolveCircuit(gap.load, [...path, "load"]), width: gap.load.width ?? null };
+    context.paths.set(load, [...path, "load"]);
+    return { kind: "gap", length: gap.length, load };
+  }
+  if (gap) return { kind: "gap", length: gap.length };
+  if (draw) {
+    return {
+      kind: "draw",
+      length: draw.length,
+      base: draw.base ?? "line",
+      shapes: resolveShapes(context, draw.shapes, [...path, "shapes"]),
+    };
+  }
   if (idc) return { kind: "idc", ...idc };
   if (stub) return { kind: "stub", ...stub };
   if (step) return { kind: "step", to: newSection(step, path) };
@@ -64,6 +78,9 @@ const total = (chain: Part[], weight: (element: Element) => number): number =>
 function checkSize(chain: Part[]): void {
   const elements = total(chain, () => 1);
   const fingers = total(chain, (element) => (element.kind === "idc" ? element.fingers : 0));
+  const points = total(chain, (element) =>
+    element.kind === "draw" ? pointCount(element.shapes.flatMap((shape) => ("rings" in shape ? shape.rings : []))) : 0,
+  );
   const refuse = (found: number, what: string, limit: number): never => {
     throw new Fault(
       ["layout", "chain"],
@@ -72,6 +89,7 @@ function checkSize(chain: Part[]): void {
   };
   if (elements > LIMITS.elements) refuse(elements, "parts", LIMITS.elements);
   if (fingers > LIMITS.totalFingers) refuse(fingers, "fingers", LIMITS.totalFingers);
+  if (points > LIMITS.repeatedPoints) refuse(points, "points", LIMITS.repeatedPoints);
 }
 
 function checkSection(cpw: Cpw, enclosure: Enclosure | null, path: Path): void {
@@ -107,6 +125,9 @@ function checkStub(length: number, cpw: Cpw, enclosure: Enclosure | null, path: 
 
 function checkElement({ element, before, after }: PlacedElement, enclosure: Enclosure | null, path: Path): void {
   if (element.kind === "stub") checkStub(element.length, before, enclosure, [...path, "length"]);
+  if (element.kind === "gap" && clears(element.load?.width ?? 0, before.width)) {
+    throw new Fault([...path, "load", "width"], `must not exceed the strip's ${size(before.width)}.`);
+  }
   if (element.kind === "idc" && !clears(fingerWidth(element, before.width), 0)) {
     const { fingers, spacing } = element;
     throw new Fault(
@@ -154,7 +175,7 @@ function checkJoint(left: PlacedElement, right: PlacedElement, path: Path, warn:
   }
 }
 
-function checkChain(layout: Layout, enclosure: Enclosure | null, paths: Paths, warn: Warn): void {
+function checkChain(layout: Layout, enclosure: Enclosure | null, { paths, warn }: Context): void {
   const feed = (cpw: Cpw): PlacedElement => ({
     element: { kind: "line", length: 0 },
     start: 0,
@@ -183,15 +204,19 @@ function checkChain(layout: Layout, enclosure: Enclosure | null, paths: Paths, w
   if (step) checkJoint(previous, feed(step.after), step.path, warn);
 }
 
-export function resolveLayout(input: CheckedModel["layout"], enclosure: Enclosure | null, warn: Warn): Layout {
-  const paths: Paths = new Map();
-  const cpw = { width: input.cpw.width, slot: input.cpw.slot, ground: input.cpw.ground ?? null };
-  const layout = { cpw, chain: (input.chain ?? []).map((part, i) => resolvePart(part, ["layout", "chain", i], paths)) };
+export function resolveLayout(
+  section: NonNullable<CheckedLayout["cpw"]>,
+  chain: CheckedPart[],
+  enclosure: Enclosure | null,
+  context: Context,
+): Layout {
+  const cpw = { width: section.width, slot: section.slot, ground: section.ground ?? null };
+  const layout = { cpw, chain: chain.map((part, i) => resolvePart(part, ["layout", "chain", i], context)) };
   checkSection(cpw, enclosure, ["layout", "cpw"]);
   checkSize(layout.chain);
   const last = placeChain(layout).at(-1);
   // Beyond one aperture, the distance to the ground hardly changes the capacitance of an open end.
   if (last?.element.kind === "open") last.element.gap ||= last.before.width + 2 * last.before.slot;
-  checkChain(layout, enclosure, paths, warn);
+  checkChain(layout, enclosure, context);
   return layout;
 }

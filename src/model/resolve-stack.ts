@@ -1,4 +1,5 @@
 import { type Complex, ONE } from "../common/complex.js";
+import { snap } from "../geometry/grid.js";
 import { brief, Fault, type Path, suggestion, type Warn } from "./fault.js";
 import { MATERIALS, SYNONYMS } from "./library.js";
 import { LIMITS } from "./limits.js";
@@ -9,10 +10,10 @@ import { type CheckedMaterial, type CheckedModel, materialSchema } from "./schem
 import { determinant, diagonalTensor, isDiagonal, isZero } from "./tensor.js";
 import { formatQuantity } from "./units.js";
 
-type Entry = CheckedModel["stack"][number];
+type Entry = NonNullable<CheckedModel["stack"]>[number];
 
 /** Finds a material by the name that stands at `path`. */
-type Catalogue = (name: string, path: Path) => Material;
+export type Catalogue = (name: string, path: Path) => Material;
 
 const isComplex = (value: readonly unknown[]): value is Complex => typeof value[0] === "number";
 
@@ -64,7 +65,7 @@ function resolveMaterial(name: string, input: CheckedMaterial, warn: Warn): Mate
 }
 
 /** The model's own materials, then the built-in ones. Letter case matters only between two of the model's own. */
-function catalogueOf(definitions: CheckedModel["materials"], warn: Warn): Catalogue {
+export function catalogueOf(definitions: CheckedModel["materials"], warn: Warn): Catalogue {
   const known = new Map(
     Object.entries(definitions ?? {}).map(([name, input]) => [name, resolveMaterial(name, input, warn)]),
   );
@@ -93,11 +94,12 @@ function resolveMetal(written: string, thickness: number, path: Path, find: Cata
   );
 }
 
-function resolveEntry({ material, metal, thickness }: Entry, path: Path, find: Catalogue): Layer | Metal {
+function resolveEntry({ material, metal, name, thickness }: Entry, path: Path, find: Catalogue): Layer | Metal {
   if (metal !== undefined && material === undefined) return resolveMetal(metal, thickness ?? 0, path, find);
   if (material === undefined || metal !== undefined) {
     throw new Fault(path, "give either material, for a layer, or metal, for a conductor.");
   }
+  if (name !== undefined) throw new Fault([...path, "name"], "only a metal takes a name.");
   if (material.toLowerCase() === "pec")
     throw new Fault([...path, "material"], "a conductor is written { metal: pec }.");
   const found = find(material, [...path, "material"]);
@@ -108,35 +110,71 @@ function resolveEntry({ material, metal, thickness }: Entry, path: Path, find: C
   return { material: found, thickness };
 }
 
-export function resolveStack({ stack, materials, enclosure }: CheckedModel, warn: Warn): Stack {
-  if (stack.length > LIMITS.layers) throw new Fault(["stack"], `at most ${LIMITS.layers} entries are allowed.`);
-  const find = catalogueOf(materials, warn);
-  const above: Layer[] = [];
-  const below: Layer[] = [];
-  const metals: Metal[] = [];
-  for (const [i, input] of stack.entries()) {
-    const entry = resolveEntry(input, ["stack", i], find);
-    if (metals.length === 2) {
+/** The first metal without a name, unless that is a backing under named ones; or else the first. */
+function mainIndex(entries: Entry[]): number {
+  const unnamed = entries.findIndex(({ metal, name }) => metal !== undefined && name === undefined);
+  return unnamed >= 0 && unnamed < entries.length - 1 ? unnamed : entries.findIndex(({ metal }) => metal !== undefined);
+}
+
+/** A stack, the heights of its interfaces, and those of its sheets by name. */
+export function resolveStack(
+  inputs: Entry[],
+  enclosed: boolean,
+  find: Catalogue,
+): { stack: Stack; planes: number[]; levels: Map<string, number> } {
+  if (inputs.length > LIMITS.layers) throw new Fault(["stack"], `at most ${LIMITS.layers} entries are allowed.`);
+  const entries = inputs.map((input, i) => resolveEntry(input, ["stack", i], find));
+  const main = mainIndex(inputs);
+  const metal = entries[main];
+  if (!metal || "material" in metal)
+    throw new Fault(["stack"], "there is no metal to pattern. Add { metal: pec } above the substrate.");
+  const planes = [0];
+  const levels = new Map([["main", 0]]);
+  const label = (i: number, z: number): void => {
+    const name = inputs[i].name?.toLowerCase();
+    if (name === undefined || levels.get(name) === z) return;
+    if (levels.has(name) || !/^(?!floor$|lid$)\p{L}/u.test(name)) {
       throw new Fault(
-        ["stack", i],
-        "the first metal is the patterned sheet and the second a solid backing, which must end the stack. For a lid, use enclosure.",
+        ["stack", i, "name"],
+        "a name starts with a letter, is not main, floor or lid, and is used once.",
       );
     }
-    if ("material" in entry) (metals.length === 0 ? above : below).push(entry);
-    else metals.push(entry);
-  }
-  const [metal, backing = null] = metals;
-  if (!metal) throw new Fault(["stack"], "there is no metal to pattern. Add { metal: pec } above the substrate.");
-  if (backing && below.length === 0) {
-    throw new Fault(
-      ["stack", stack.length - 1],
-      "the backing would short the line. Put a layer between the two metals.",
-    );
-  }
-  if (enclosure && (above.length === 0 || below.length === 0)) {
+    levels.set(name, z);
+  };
+  label(main, 0);
+  let backing: Metal | null = null;
+  const [above, below] = [1, -1].map((sense) => {
+    const layers: Layer[] = [];
+    for (let i = main - sense, depth = 0; i >= 0 && i < entries.length; i -= sense) {
+      const entry = entries[i];
+      if ("material" in entry) {
+        depth += entry.thickness;
+        layers.push(entry);
+        planes.push(snap(sense * depth));
+        continue;
+      }
+      if (inputs[i].name === undefined && i < entries.length - 1) {
+        throw new Fault(
+          ["stack", i + 1],
+          "the first metal is the patterned sheet and the second a solid backing, which must end the stack. Give further patterned sheets a name. For a lid, use enclosure.",
+        );
+      }
+      if (!("material" in entries[i + sense])) {
+        const what = inputs[i].name === undefined ? "the backing would short the line" : "this lies on another metal";
+        throw new Fault(["stack", i], `${what}. Put a layer between the two metals.`);
+      }
+      if (inputs[i].name === undefined) backing = entry;
+      else layers[layers.length - 1].sheet = entry;
+      label(i, snap(sense * depth));
+    }
+    return layers;
+  });
+  if (enclosed && (above.length === 0 || below.length === 0)) {
     const [wall, side] = above.length === 0 ? ["lid", "above"] : ["floor", "below"];
     const cure = `Add a layer ${side} it, such as { material: air, thickness: 2 mm }.`;
-    throw new Fault(["stack", above.length], `the enclosure's ${wall} would lie on the metal. ${cure}`);
+    throw new Fault(["stack", main], `the enclosure's ${wall} would lie on the metal. ${cure}`);
   }
-  return { above: above.reverse(), metal, below, backing };
+  if (enclosed) levels.set("lid", Math.max(...planes));
+  if (enclosed || backing) levels.set("floor", Math.min(...planes));
+  return { stack: { above, metal, below, backing }, planes, levels };
 }

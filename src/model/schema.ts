@@ -1,11 +1,24 @@
 import * as z from "zod";
 import type { Complex } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
+import { circuit, drawing, shapes, wall } from "./drawing-schema.js";
 import { LIMITS } from "./limits.js";
-import type { Vector3 } from "./material.js";
+import { meshSchema } from "./mesh-schema.js";
 import type { Accuracy } from "./model.js";
-import { parseQuantity, plainText } from "./units.js";
-import { count, keyword, length, parseComplex, quantity, readWord, real, scalar, section, tensor } from "./values.js";
+import { parseQuantity } from "./units.js";
+import {
+  count,
+  direction,
+  keyword,
+  length,
+  name,
+  parseComplex,
+  quantity,
+  readWord,
+  scalar,
+  section,
+  tensor,
+} from "./values.js";
 
 // The one description of the model file. It checks each value by itself and converts it to SI;
 // whether the values fit together is checked as they are resolved.
@@ -13,24 +26,11 @@ import { count, keyword, length, parseComplex, quantity, readWord, real, scalar,
 /** 100 T, in A/m. */
 const MAX_FIELD = 8e7;
 
-const name = scalar("a name", (written) => String(written).trim());
 const frequency = quantity("frequency", LIMITS.minFrequency, LIMITS.maxFrequency);
 const field = quantity("field", 0, MAX_FIELD);
 const biasField = quantity("field", 0, MAX_FIELD, " To reverse the bias, change the sign of the ferrite's direction.");
 const lossTangent = quantity("number", 0, 1e3);
 const fraction = quantity("number", 0, 1);
-
-const AXES = ["+x", "-x", "+y", "-y", "+z", "-z"] as const;
-
-function readAxis(written: string | number): Vector3 {
-  const [sign, axis] = readWord(plainText(String(written)).replace(/^(?=[xyz]$)/i, "+"), AXES);
-  const component = (along: string): number => (axis === along ? Number(`${sign}1`) : 0);
-  return [component("x"), component("y"), component("z")];
-}
-
-const direction = z.union([scalar("an axis", readAxis, { examples: AXES }), z.tuple([real, real, real])], {
-  error: "an axis such as +y, or a vector such as [0, 1, 1]",
-});
 
 const ferrite = section({
   saturation: quantity("magnetisation", 1e-3, MAX_FIELD).describe("Saturation magnetisation: Ms, µ0·Ms or 4πMs."),
@@ -61,6 +61,7 @@ export const materialSchema = section({
 const stackEntry = section({
   material: name.optional().describe("The material of a layer."),
   metal: name.optional().describe("pec or a conductor. The first is the patterned sheet, a second a solid backing."),
+  name: name.optional().describe("Makes a metal a further patterned sheet, which shapes name as their z."),
   thickness: quantity("length", 0, LIMITS.maxLength).optional(),
 });
 
@@ -68,7 +69,14 @@ const newSection = { width: length.optional(), slot: length.optional(), ground: 
 
 const elements = {
   line: section({ length }).optional().describe("Uniform line."),
-  gap: section({ length }).optional().describe("A break in the centre strip."),
+  gap: section({
+    length,
+    load: section({ ...circuit, width: length.optional().describe("That of the strip by default.") })
+      .optional()
+      .describe("Lumped R, L and C across the gap."),
+  })
+    .optional()
+    .describe("A break in the centre strip."),
   idc: section({ fingers: count(2, LIMITS.fingers), spacing: length, overlap: length, endGap: length })
     .optional()
     .describe("Interdigital capacitor; takes overlap + 2·endGap of line."),
@@ -79,6 +87,13 @@ const elements = {
   taper: section({ length, ...newSection })
     .optional()
     .describe("A linear change of the cross-section."),
+  draw: section({
+    length,
+    base: keyword("line", "metal", "bare").optional().describe("What lies under the shapes."),
+    shapes,
+  })
+    .optional()
+    .describe("A part of any shape. x counts from its start."),
   open: section({ gap: length.optional() }).nullish().describe("The strip ends, a gap before the ground."),
   short: section({}).nullish().describe("The strip joins the ground."),
 };
@@ -155,8 +170,16 @@ export const modelSchema = section({
     .describe("Materials by name. A definition replaces a built-in material of the same name."),
   stack: z
     .array(stackEntry, { error: 'a list of layers from top to bottom, each on a line that starts with "- "' })
+    .optional()
     .describe("Layers and metal, from top to bottom."),
-  enclosure: section({ type: keyword("pec").optional(), width: length })
+  enclosure: section({
+    type: wall.optional().describe("Of all walls; pec by default."),
+    width: length.optional().describe("Of a chain's box."),
+    walls: section({ "-x": wall, "+x": wall, "-y": wall, "+y": wall, floor: wall, lid: wall })
+      .partial()
+      .optional()
+      .describe("Walls of another type."),
+  })
     .nullish()
     .describe("Lid, floor and side walls. Without it the model is open."),
   layout: section({
@@ -164,9 +187,13 @@ export const modelSchema = section({
       width: length.describe("Width of the centre strip."),
       slot: length.describe("Width of each slot."),
       ground: length.optional().describe("Width of each ground. Without it the grounds reach the walls."),
-    }).describe("The cross-section at port 1."),
+    })
+      .optional()
+      .describe("The cross-section at port 1."),
     chain: chain.nullish(),
-  }),
+    ...drawing,
+  }).optional(),
+  mesh: meshSchema.optional().describe("A Gmsh mesh, in place of stack and layout."),
   ports: section({ impedance: impedance.optional().describe("Reference impedance; 50 ohm by default.") }).nullish(),
   frequencies: sweep(frequency, LIMITS.frequencies, "start: 1 GHz, stop: 20 GHz"),
   bias: sweep(biasField, LIMITS.biases, "start: 50 mT, stop: 200 mT")
@@ -183,6 +210,7 @@ export type MaterialInput = z.input<typeof materialSchema>;
 
 /** The same shapes with each value checked and in SI. */
 export type CheckedModel = z.output<typeof modelSchema>;
+export type CheckedLayout = NonNullable<CheckedModel["layout"]>;
 export type CheckedMaterial = z.output<typeof materialSchema>;
 export type CheckedFerrite = z.output<typeof ferrite>;
 

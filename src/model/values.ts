@@ -3,6 +3,7 @@ import type { Complex } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
 import { brief, suggestion } from "./fault.js";
 import { LIMITS } from "./limits.js";
+import type { Vector3 } from "./material.js";
 import { type Dimension, describeDimension, formatQuantity, parseQuantity, plainText } from "./units.js";
 
 // The pieces from which the model's schema is built. Each `error` says what was expected, as "a length, such as …".
@@ -85,6 +86,20 @@ export function count(min: number, max: number) {
 }
 
 export const real = scalar("a plain number", (written) => parseQuantity(written, "number")).meta({ id: "real" });
+
+export const name = scalar("a name", (written) => String(written).trim());
+
+const AXES = ["+x", "-x", "+y", "-y", "+z", "-z"] as const;
+
+function readAxis(written: string | number): Vector3 {
+  const [sign, axis] = readWord(plainText(String(written)).replace(/^(?=[xyz]$)/i, "+"), AXES);
+  const component = (along: string): number => (axis === along ? Number(`${sign}1`) : 0);
+  return [component("x"), component("y"), component("z")];
+}
+
+export const direction = z.union([scalar("an axis", readAxis, { examples: AXES }), z.tuple([real, real, real])], {
+  error: "an axis such as +y, or a vector such as [0, 1, 1]",
+});
 
 const DECIMAL = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 /** Groups: real part, sign, imaginary part before the j or after it, unit. */

@@ -1,12 +1,15 @@
-import { Document, isScalar, visit } from "yaml";
+import { Document, isScalar, isSeq, visit } from "yaml";
 import type { Complex } from "../common/complex.js";
+import { placeShapes } from "../geometry/shapes.js";
+import { WALL_KEYS, WALL_NAMES, WALL_WORDS } from "./drawing.js";
 import { LIMITS } from "./limits.js";
 import type { Ferrite, Material, Tensor, Vector3 } from "./material.js";
-import { type Layer, type Metal, type Model, materialsOf, type Part } from "./model.js";
+import { type DrawnModel, type Layer, type Metal, type Model, materialsOf, metalsOf, type Part } from "./model.js";
 import { resolveSweep } from "./resolve-sweep.js";
 import type { MaterialInput, ModelInput, PartInput } from "./schema.js";
 import { isDiagonal, isIdentity, isIsotropic } from "./tensor.js";
 import { type Dimension, formatExactly } from "./units.js";
+import { DRAWING_UNIT, writeCircuit, writeDrawing, writeMesh, writePoint, writeShape } from "./write-drawing.js";
 
 type Three<T> = [T, T, T];
 
@@ -57,8 +60,13 @@ function writeMaterial({ permittivity, permeability, conductivity, ferrite }: Ma
 function writePart(part: Part): PartInput {
   switch (part.kind) {
     case "line":
-    case "gap":
-      return { [part.kind]: { length: length(part.length) } };
+      return { line: { length: length(part.length) } };
+    case "gap": {
+      const load = part.load && { ...writeCircuit(part.load.circuit), ...lengths({ width: part.load.width }) };
+      return { gap: { length: length(part.length), load } };
+    }
+    case "draw":
+      return { draw: { length: length(part.length), base: part.base, shapes: part.shapes.map(writeShape) } };
     case "idc": {
       const { fingers, spacing, overlap, endGap } = part;
       return { idc: { fingers, ...lengths({ spacing, overlap, endGap }) } };
@@ -91,31 +99,57 @@ function writeSweep(values: number[], dimension: Dimension): ModelInput["frequen
   return values.map(text);
 }
 
-/** The model in the shape of a model file that needs no parameters and no built-in materials. */
-export function modelToInput(model: Model): ModelInput {
-  const { stack, enclosure, layout, ports, frequencies, biases, accuracy } = model;
-  const backing = stack.backing ? [stack.backing] : [];
-  const materials = new Map<string, MaterialInput>();
-  for (const { name, conductivity } of [stack.metal, ...backing]) {
-    if (conductivity !== null) materials.set(name, { conductivity: formatExactly(conductivity, "conductivity") });
-  }
-  for (const material of materialsOf(stack)) materials.set(material.name, writeMaterial(material));
-  const layer = ({ material, thickness }: Layer) => ({ material: material.name, thickness: length(thickness) });
-  const metal = ({ name, thickness }: Metal) => ({
+function writeLayered(model: DrawnModel): Pick<ModelInput, "stack" | "enclosure" | "layout"> {
+  const { stack, enclosure } = model;
+  const metal = ({ name, thickness }: Metal, label?: string) => ({
     metal: name,
+    name: label,
     thickness: thickness > 0 ? length(thickness) : undefined,
   });
+  const outwards = (layers: Layer[], side: string) =>
+    layers.flatMap(({ material, thickness, sheet }, i) => [
+      { material: material.name, thickness: length(thickness) },
+      ...(sheet ? [metal(sheet, `${side}${i + 1}`)] : []),
+    ]);
+  const walls = WALL_NAMES.flatMap((name) => {
+    const wall = enclosure?.walls?.[name];
+    return wall ? [[WALL_KEYS[name], WALL_WORDS[wall]]] : [];
+  });
+  const frame =
+    model.kind === "chain"
+      ? { cpw: lengths({ ...model.layout.cpw }), chain: model.layout.chain.map(writePart) }
+      : { box: { x: writePoint(model.box.x), y: writePoint(model.box.y) } };
+  const drawn = model.kind === "free" || placeShapes(model).length + model.drawing.ports.length > 0;
+  return {
+    stack: [
+      ...outwards(stack.above, "above").reverse(),
+      metal(stack.metal),
+      ...outwards(stack.below, "below"),
+      ...(stack.backing ? [metal(stack.backing)] : []),
+    ],
+    enclosure: enclosure
+      ? {
+          type: enclosure.type,
+          width: model.kind === "chain" ? length(enclosure.width) : undefined,
+          walls: walls.length > 0 ? Object.fromEntries(walls) : undefined,
+        }
+      : undefined,
+    layout: { unit: drawn ? DRAWING_UNIT : undefined, ...frame, ...writeDrawing(model.drawing) },
+  };
+}
+
+/** The model in the shape of a model file that needs no parameters, no built-in materials and no other files. */
+export function modelToInput(model: Model): ModelInput {
+  const { ports, frequencies, biases, accuracy } = model;
+  const materials = new Map<string, MaterialInput>();
+  for (const { name, conductivity } of model.kind === "mesh" ? [] : metalsOf(model.stack)) {
+    if (conductivity !== null) materials.set(name, { conductivity: formatExactly(conductivity, "conductivity") });
+  }
+  for (const material of materialsOf(model)) materials.set(material.name, writeMaterial(material));
   return {
     version: 1,
     materials: Object.fromEntries(materials),
-    stack: [
-      ...stack.above.toReversed().map(layer),
-      metal(stack.metal),
-      ...stack.below.map(layer),
-      ...backing.map(metal),
-    ],
-    enclosure: enclosure ? { type: enclosure.type, width: length(enclosure.width) } : undefined,
-    layout: { cpw: lengths({ ...layout.cpw }), chain: layout.chain.map(writePart) },
+    ...(model.kind === "mesh" ? { mesh: writeMesh(model.mesh) } : writeLayered(model)),
     ports: { impedance: ports.impedance === "modal" ? "modal" : ports.impedance.map((z) => `${complex(z)} ohm`) },
     frequencies: writeSweep(frequencies, "frequency"),
     bias: biases ? writeSweep(biases, "field") : undefined,
@@ -131,7 +165,7 @@ export function modelToYaml(model: Model): string {
       map.flow = map.items.every(({ value }) => isScalar(value));
     },
     Seq(_, list) {
-      list.flow = list.items.every(isScalar);
+      list.flow = list.items.every((item) => isScalar(item) || (isSeq(item) && item.items.every(isScalar)));
     },
   });
   return document.toString({ lineWidth: 120 });

@@ -21,8 +21,9 @@ export interface Answer {
 }
 
 /** The length of a model that is nothing but uniform line, else 0. */
-function uniformLength({ layout }: Model): number {
-  const placed = placeChain(layout);
+function uniformLength(model: Model): number {
+  if (model.kind !== "chain" || model.drawing.shapes.length + model.drawing.ports.length > 0) return 0;
+  const placed = placeChain(model.layout);
   return placed.every(({ element }) => element.kind === "line") ? (placed.at(-1)?.end ?? 0) : 0;
 }
 

@@ -3,10 +3,9 @@ import { describe, expect, test } from "vitest";
 import { PolderError } from "../../src/common/errors.js";
 import { buildStructure } from "../../src/geometry/build.js";
 import type { Structure } from "../../src/geometry/structure.js";
-import { isMirrorSymmetric } from "../../src/geometry/symmetry.js";
 import type { Model } from "../../src/model/model.js";
 import type { MaterialInput, PartInput } from "../../src/model/schema.js";
-import { modelOn, modelWith, refusal } from "../model/fixtures.js";
+import { modelOn, modelWith } from "../model/fixtures.js";
 import { flaws, isMetal, metalArea } from "./outlines.js";
 
 const WHOLE = { feed: 1e-3, half: false };
@@ -14,6 +13,8 @@ const cpw = { width: "400 um", slot: "150 um" };
 const line = { line: { length: "100 um" } };
 const stub = { stub: { length: "650 um", width: "10 um", slot: "50 um" } };
 const idc = (fingers: number) => ({ idc: { fingers, spacing: "10 um", overlap: "65 um", endGap: "10 um" } });
+
+const isMirrorSymmetric = (model: Model): boolean => buildStructure(model, { half: true }).mirrored;
 
 const build = (chain: PartInput[], ground?: string): Structure =>
   buildStructure(modelWith({ layout: { cpw: { ...cpw, ground }, chain } }), WHOLE);
@@ -28,10 +29,9 @@ describe("the box", () => {
     expect(structure).toMatchObject({
       x: [-1e-3, 1e-3],
       y: [-2e-3, 2e-3],
-      referencePlanes: [0, 0],
-      slots: [
-        [2e-4, 3.5e-4],
-        [2e-4, 3.5e-4],
+      ports: [
+        { side: "xMin", depth: 1e-3 },
+        { side: "xMax", depth: 1e-3 },
       ],
       walls: { yMin: "electric", yMax: "electric", floor: "electric", lid: "electric" },
     });
@@ -59,7 +59,7 @@ describe("the box", () => {
     const model = modelWith({ layout: { cpw, chain: [line, "short"] } });
     const [near, far] = [1e-4, 5e-3].map((feed) => buildStructure(model, { feed, half: true }));
     expect(near.x[1]).toBe(far.x[1]);
-    expect([near.slots[1], near.walls.yMin, near.y[0]]).toEqual([null, "magnetic", 0]);
+    expect([near.ports.length, near.walls.yMin, near.y[0]]).toEqual([1, "magnetic", 0]);
   });
 });
 
@@ -76,7 +76,7 @@ describe("parts", () => {
     ["repeat", [{ repeat: { count: 3, chain: [idc(5), line] } }], 555, 3 * (32_500 + 30_000), 6],
   ])("%s", (_, chain, length, area, pieces) => {
     const structure = build(chain);
-    expect(structure.referencePlanes).toEqual([0, length / 1e6]);
+    expect(structure.x[1] - 1e-3).toBeCloseTo(length / 1e6, 15);
     expect(openings(structure)).toBeCloseTo(area, 3);
     expect(structure.sheets[0].rings).toHaveLength(pieces);
     expect(flaws(structure)).toEqual([]);
@@ -97,7 +97,8 @@ describe("parts", () => {
   });
 
   test("port 2 has the cross-section that the chain ends with", () => {
-    expect(build([{ step: { width: "300 um" } }]).slots).toEqual([
+    const { ports } = build([{ step: { width: "300 um" } }]);
+    expect(ports.map((port) => port.kind === "wave" && port.paths[0].map(([, y]) => y))).toEqual([
       [2e-4, 3.5e-4],
       [1.5e-4, 3e-4],
     ]);
@@ -166,7 +167,6 @@ describe("the mirror plane", () => {
   test("is lost to an even count of fingers", () => {
     const model = modelWith({ layout: { cpw, chain: [{ repeat: { count: 2, chain: [idc(4), line] } }] } });
     expect(isMirrorSymmetric(model)).toBe(false);
-    expect(refusal(() => buildStructure(model, { feed: 1e-3, half: true })).message).toMatch(/no mirror plane/);
   });
 });
 

@@ -12,7 +12,7 @@ function fieldsOf(solution: Solution): { fields: Fields | null; scenery: Scenery
   if (!stored) return { fields: null, scenery: layoutScenery(model) };
   const { mesh, materials, mirrored } = stored;
   const metal = innerFaces(mesh, mesh.electric);
-  const scenery = meshScenery(stored, metal, (box) => modelPorts(model, box));
+  const scenery = meshScenery(stored, metal, () => modelPorts(model));
   const source: Fields["source"] = (points) => {
     const probe = fieldProbe(solution, points);
     return ({ frequency, bias, choice }, only) => probe({ frequency, bias, port: choice + 1 }, only);

@@ -1,16 +1,17 @@
 // What the viewer makes of a model that is a chain along a line.
 import { type FieldSource, slotVoltageProbe } from "../../src/analysis/field-quantities.js";
-import { placeChain } from "../../src/model/chain.js";
-import { type Model, portCount } from "../../src/model/model.js";
+import { endsInPort, placeChain } from "../../src/model/chain.js";
+import { type ChainModel, type Model, portCount } from "../../src/model/model.js";
 import type { LineVoltage, Period, Setting } from "./protocol.js";
 
 const VOLTAGE_POINTS = 160;
 
-const lengthOf = ({ layout }: Model): number => placeChain(layout).at(-1)?.end ?? 0;
+const lengthOf = ({ layout }: ChainModel): number => placeChain(layout).at(-1)?.end ?? 0;
 
 /** The length between two ports, and the count of cells if the chain repeats one. */
 export function periodOf(model: Model): Period | null {
-  if (portCount(model) !== 2 || lengthOf(model) === 0) return null;
+  if (model.kind !== "chain" || portCount(model) !== 2 || !endsInPort(model.layout) || lengthOf(model) === 0)
+    return null;
   const repeats = model.layout.chain.filter((part) => part.kind === "repeat");
   return { length: lengthOf(model), cells: repeats.length === 1 ? repeats[0].count : undefined };
 }

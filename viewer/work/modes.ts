@@ -1,4 +1,4 @@
-import { discretise } from "../../src/analysis/discretise.js";
+import { discretiseLine } from "../../src/analysis/discretise.js";
 import { modes, type WhichMode } from "../../src/analysis/modes.js";
 import type { RunOptions } from "../../src/analysis/run.js";
 import { type Complex, exp, scale } from "../../src/common/complex.js";
@@ -28,9 +28,8 @@ export async function modesSubject(model: Model, count: number, options: RunOpti
     ...options,
     count,
   });
-  const { width, slot } = model.layout.cpw;
-  const line = { ...model, layout: { ...model.layout, chain: [] } };
-  const { mesh, materials, mirrored } = discretise(line, DRAWING_GROWTH, { feed: width + 2 * slot, whole: count > 1 });
+  const feed = model.kind === "chain" ? model.layout.cpw.width + 2 * model.layout.cpw.slot : undefined;
+  const { mesh, materials, mirrored } = discretiseLine(model, DRAWING_GROWTH, { feed, whole: count > 1 });
   const metal = innerFaces(mesh, mesh.electric);
   const found = curves.higher.reduce((least, list) => Math.min(least, list.length), count);
   const choices: WhichMode[] = ["forward", "backward", ...Array(found).keys()];

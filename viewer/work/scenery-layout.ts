@@ -1,9 +1,21 @@
+import { COARSEST } from "../../src/analysis/accuracy.js";
+import { discretise } from "../../src/analysis/discretise.js";
 import { buildStructure } from "../../src/geometry/build.js";
-import type { Point, Ring, Structure } from "../../src/geometry/structure.js";
+import { linesOf } from "../../src/geometry/line.js";
+import {
+  type Block,
+  type Patch,
+  type Point,
+  planeOf,
+  pointOnSide,
+  type Ring,
+  type Structure,
+} from "../../src/geometry/structure.js";
 import type { Vector3 } from "../../src/model/material.js";
 import type { Model } from "../../src/model/model.js";
 import type { Box, PortMark, Scenery, Shape } from "./protocol.js";
 import { bodyOf, isAir, loop, sidesOf } from "./scenery.js";
+import { innerFaces, meshScenery } from "./scenery-mesh.js";
 
 /** Triangles that cover what lies within an odd number of rings: trapezoids between the x of successive corners. */
 export function fillRings(rings: readonly Ring[], z: number): number[] {
@@ -35,24 +47,54 @@ function boxShape(box: Box): Shape {
   };
 }
 
-/** Each port's number at its end of the box, and a line along the sheet where its reference plane is. */
-function portMarks({ referencePlanes, slots }: Structure, box: Box): PortMark[] {
-  return slots.flatMap((slot, end): PortMark[] => {
-    if (!slot) return [];
-    const edges = Float32Array.from(box.flatMap(([, y]) => [referencePlanes[end], y, 0]));
-    return [{ position: [box[end][0], 0, 0], inward: [end === 0 ? 1 : -1, 0, 0], edges }];
+/** Each port's number, with a line along its reference plane or round its faces. */
+function portMarks(structure: Structure): PortMark[] {
+  return structure.ports.map((port): PortMark => {
+    if (port.kind === "lumped") {
+      const outlines = port.patches.flatMap(outlinesOf);
+      return { position: outlines[0][0], inward: null, edges: Float32Array.from(outlines.flatMap(loop)) };
+    }
+    const { axis, inward: sign } = planeOf(structure, port.side);
+    const inward: Vector3 = axis === 0 ? [sign, 0, 0] : [0, sign, 0];
+    const mean = (i: number): number => port.paths.reduce((sum, [from]) => sum + from[i], 0) / port.paths.length;
+    const ends = port.span.map((position) => [...pointOnSide(structure, port.side, position), mean(2)]);
+    const edges = Float32Array.from(ends.flatMap((end) => end.map((value, i) => value + port.depth * inward[i])));
+    return { position: [mean(0), mean(1), mean(2)], inward, edges };
   });
 }
 
-const structureOf = (model: Model): Structure =>
-  buildStructure(model, { feed: model.layout.cpw.width / 2 + model.layout.cpw.slot, half: false });
+const wallOf = (from: Point, to: Point, bottom: number, top: number): Vector3[] => [
+  [...from, bottom],
+  [...to, bottom],
+  [...to, top],
+  [...from, top],
+];
 
-export const modelPorts = (model: Model, box: Box): PortMark[] => portMarks(structureOf(model), box);
+const outlinesOf = (patch: Patch): Vector3[][] =>
+  patch.kind === "vertical"
+    ? [wallOf(patch.from, patch.to, patch.bottom, patch.top)]
+    : patch.rings.map((ring) => ring.map((point): Vector3 => [...point, patch.z]));
+
+function prismShape({ rings, bottom, top }: Block): Shape {
+  const walls = rings.flatMap(linesOf).map(({ from, to }) => wallOf(from, to, bottom, top));
+  const sides = walls.flatMap(([a, b, c, d]) => [a, b, c, a, c, d].flat());
+  return {
+    faces: Float32Array.from([...sides, ...fillRings(rings, bottom), ...fillRings(rings, top)]),
+    edges: Float32Array.from(walls.flatMap(loop)),
+  };
+}
+
+export const modelPorts = (model: Model): PortMark[] => (model.kind === "mesh" ? [] : portMarks(buildStructure(model)));
 
 /** The scenery of a model, without meshing it. */
 export function layoutScenery(model: Model): Scenery {
-  const structure = structureOf(model);
-  const { x, y, slabs, sheets } = structure;
+  if (model.kind === "mesh") {
+    const domain = discretise(model, COARSEST);
+    return meshScenery(domain, innerFaces(domain.mesh, domain.mesh.electric), () => []);
+  }
+  const structure = buildStructure(model);
+  const { x, y, slabs, sheets, blocks } = structure;
+  const solids = blocks.filter(({ material }) => !material).map(prismShape);
   const between = (bottom: number, top: number): Box => [
     [x[0], y[0], bottom],
     [x[1], y[1], top],
@@ -61,14 +103,20 @@ export function layoutScenery(model: Model): Scenery {
   const outlines = sheets.flatMap(({ z, rings }) => rings.flatMap((ring) => loop(ring.map((p): Vector3 => [...p, z]))));
   return {
     box,
-    bodies: slabs.flatMap(({ material, bottom, top }) =>
-      isAir(material) ? [] : [bodyOf(material, boxShape(between(bottom, top)))],
-    ),
+    bodies: [
+      ...slabs.flatMap(({ material, bottom, top }) =>
+        isAir(material) ? [] : [bodyOf(material, boxShape(between(bottom, top)))],
+      ),
+      ...blocks.flatMap((block) => (block.material ? [bodyOf(block.material, prismShape(block))] : [])),
+    ],
     metal: {
-      faces: Float32Array.from(sheets.flatMap(({ z, rings }) => fillRings(rings, z))),
-      edges: Float32Array.from(outlines),
+      faces: Float32Array.from([
+        ...sheets.flatMap(({ z, rings }) => fillRings(rings, z)),
+        ...solids.flatMap(({ faces }) => [...faces]),
+      ]),
+      edges: Float32Array.from([...outlines, ...solids.flatMap(({ edges }) => [...edges])]),
     },
     sheets: sheets.map(({ z }) => z),
-    ports: portMarks(structure, box),
+    ports: portMarks(structure),
   };
 }

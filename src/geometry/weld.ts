@@ -1,0 +1,80 @@
+import { boundsOf, itemsIn, lineTree } from "./box-tree.js";
+import { ROUNDING } from "./grid.js";
+import { along, cosineBetween, distanceTo, type Line, lineBetween, linesOf, samePoint } from "./line.js";
+import { insertPoint, pointNear, pointsIn, pointTree } from "./point-tree.js";
+import { unite } from "./polygons.js";
+import type { Point, Ring, Structure } from "./structure.js";
+
+type Box = Pick<Structure, "x" | "y">;
+
+/** Makes what nearly coincides coincide. */
+export interface Welder {
+  /** Where one of the given points now lies. */
+  point(point: Point): Point;
+  /** Outlines that pass through all points near them. Cracks and slivers narrower than the tolerance are gone. */
+  rings(rings: readonly Ring[]): Ring[];
+  /** Where more than rounding was mended. */
+  repairs: Point[];
+}
+
+/** Points within the tolerance of a side of the box move onto it, and those near an earlier point onto that. */
+export function welder({ x, y }: Box, points: readonly Point[], tolerance: number): Welder {
+  const tree = pointTree({ x0: x[0], x1: x[1], y0: y[0], y1: y[1] });
+  const repairs: Point[] = [];
+  const point = (given: Point): Point => {
+    const [px, py] = [x, y].map(
+      (range, axis) => range.find((wall) => Math.abs(wall - given[axis]) <= tolerance) ?? given[axis],
+    );
+    const near = pointNear(tree, [px, py], tolerance);
+    // A point must not leave a side for one that lies just inside.
+    const stays =
+      near === undefined ||
+      (x.includes(px) && tree.points[near][0] !== px) ||
+      (y.includes(py) && tree.points[near][1] !== py);
+    const node = stays ? (pointNear(tree, [px, py], 0) ?? insertPoint(tree, [px, py])) : near;
+    if (lineBetween(given, tree.points[node]).length > ROUNDING) repairs.push(given);
+    return tree.points[node];
+  };
+  for (const given of points) point(given);
+
+  const through = (line: Line): Point[] => {
+    const near = pointsIn(tree, boundsOf([line.from, line.to], tolerance))
+      .map((i) => tree.points[i])
+      .filter((at) => !samePoint(at, line.to) && along(line, ...at) > 0 && along(line, ...at) < line.length)
+      .filter((at) => distanceTo(line, ...at) <= tolerance);
+    repairs.push(...near.filter((at) => distanceTo(line, ...at) > ROUNDING));
+    return [line.from, ...near.sort((a, b) => along(line, ...a) - along(line, ...b))];
+  };
+  return { point, rings: (rings) => unite(rings.map((ring) => linesOf(ring.map(point)).flatMap(through))), repairs };
+}
+
+export interface Sliver {
+  at: Point;
+  /** Zero where two outlines touch in a point. */
+  width: number;
+}
+
+/** A gap or strip narrower than the limit, between two outlines or beside a side of the box. */
+export function findSliver({ x, y }: Box, rings: readonly Ring[], limit: number): Sliver | undefined {
+  const lines = rings.flatMap((ring) => linesOf(ring).map((line, index) => ({ ...line, ring, index })));
+  const tree = lineTree(lines);
+  for (const line of lines) {
+    for (const [axis, walls] of [x, y].entries()) {
+      const width = Math.min(
+        ...walls.map((wall) => Math.max(Math.abs(line.from[axis] - wall), Math.abs(line.to[axis] - wall))),
+      );
+      if (width > 0 && width < limit && line.length > limit) return { at: line.from, width };
+    }
+    for (const other of itemsIn(tree, boundsOf([line.from, line.to], limit)).map((i) => lines[i])) {
+      const steps = Math.abs(other.index - line.index);
+      const apart = other.ring === line.ring ? Math.min(steps, line.ring.length - steps) : Infinity;
+      // A corner with a tiny chamfer is harmless.
+      if (apart < 2 || cosineBetween(line.direction, other.direction) > (apart === 2 ? -0.9 : -0.01)) continue;
+      for (const at of [line.from, line.to]) {
+        const width = distanceTo(other, ...at);
+        if (width < limit) return { at, width: width > ROUNDING ? width : 0 };
+      }
+    }
+  }
+  return undefined;
+}
