@@ -2,7 +2,7 @@ import { abs, type Complex, sub } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
 import type { Space } from "../fem/space.js";
 import type { Domain } from "../mesh/domain.js";
-import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, refinedGrowth } from "./accuracy.js";
+import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, ROUGH_MODES, refinedGrowth } from "./accuracy.js";
 import { admission, TooLarge } from "./budget.js";
 import type { Sample } from "./direct.js";
 import { buildProblem, type Problem } from "./problem.js";
@@ -68,7 +68,11 @@ async function solveLevel(
   const problem = await buildProblem(within(run, 0, 0.2), domain, { order, points, admit });
   const solveBelow = async (): Promise<Sweep["samples"]> => {
     const check = within(run, 0.2, 0.4, "error estimate: ");
-    const lower = await buildProblem(within(check, 0, 0.4), domain, { order: order === 3 ? 2 : 1, points });
+    const lower = await buildProblem(within(check, 0, 0.4), domain, {
+      order: order === 3 ? 2 : 1,
+      points,
+      modeTolerance: ROUGH_MODES * Math.min(target, 0.01),
+    });
     return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: Math.min(target, 0.02) / 2 })).samples;
   };
   const rough = below ?? (await solveBelow());

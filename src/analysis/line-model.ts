@@ -211,11 +211,20 @@ function describe(model: LineModel, pencil: Pencil, point: OperatingPoint, pair:
   };
 }
 
+/** A model is checked at the points of a sweep as it grows, and then used at those same points. */
+const found = new WeakMap<LineModel, WeakMap<OperatingPoint, Mode | null>>();
+
 /** The main mode; null where the model finds none. */
 export function findMode(model: LineModel, point: OperatingPoint): Mode | null {
+  const known = found.get(model) ?? new WeakMap();
+  found.set(model, known);
+  const earlier = known.get(point);
+  if (earlier !== undefined) return earlier;
   const pencil = pencilAt(model, point);
   const pair = mainPair(model, pencil, point);
-  return pair && describe(model, pencil, point, pair);
+  const mode = pair && describe(model, pencil, point, pair);
+  known.set(point, mode);
+  return mode;
 }
 
 /** The main mode at an operating point within the model's range. */

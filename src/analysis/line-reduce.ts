@@ -14,16 +14,19 @@ import {
 import { type LineSystem, lineFactor, slopeFactor, sumTerms } from "./line-system.js";
 import { type Run, within } from "./run.js";
 import { Watchlist } from "./sampling.js";
-import { createSketcher } from "./sketch.js";
+import { createSketcher, type Sketcher } from "./sketch.js";
 import {
   accumulate,
   type ComplexBlock,
+  columnsOf,
   conjugate,
   innerProduct,
   normalised,
   realVector,
   sideBySide,
   times,
+  toComplex,
+  zeros,
 } from "./vectors.js";
 
 /** A line model with the finite-element fields that its coordinates stand for. */
@@ -64,34 +67,70 @@ async function snapshot(
 }
 
 /** The part of a field that is not in an orthonormal basis, at unit energy; null if it is lost in rounding. */
-function novelty(field: ComplexBlock, basis: ComplexBlock[], energy: CompressedMatrix): ComplexBlock | null {
+function novelty(field: ComplexBlock, basis: ComplexBlock | undefined, energy: CompressedMatrix): ComplexBlock | null {
   const lengths: number[] = [];
   for (let pass = 0; pass < 3; pass++) {
     const weighted = multiply(energy, field);
     lengths.push(Math.sqrt(innerProduct(field, weighted)[0]));
-    if (pass < 2) for (const column of basis) accumulate(field, column, neg(innerProduct(column, weighted)));
+    for (let j = 0; basis && pass < 2 && j < basis.columns; j++) {
+      accumulate(field, columnsOf(basis, j), neg(innerProduct(columnsOf(basis, j), weighted)));
+    }
   }
   return lengths[2] > 1e-11 * lengths[0] ? times(field, [1 / lengths[2], 0]) : null;
 }
 
-function project(system: LineSystem, direction: Direction, bases: Sides<ComplexBlock>): Branch {
-  const { terms, index, share, frequency, energy, isGradient } = system;
-  const sketch = createSketcher(energy, isGradient);
-  const conjugated = conjugate(bases.right);
+/** A square matrix with a new last column and row, which share their last entry. */
+function bordered(old: Block, column: Block, row: Block, symmetry: number): ComplexBlock {
+  const n = column.rows;
+  const grown = zeros(n, n);
+  for (const part of ["re", "im"] as const) {
+    for (let j = 0; j < n; j++) {
+      grown[part].set(old[part]?.subarray(j * (n - 1), (j + 1) * (n - 1)) ?? [], j * n);
+      grown[part][n - 1 + j * n] = symmetry * (row[part]?.[j] ?? 0);
+    }
+    grown[part].set(column[part] ?? [], (n - 1) * n);
+  }
+  return grown;
+}
+
+/** The branch with one more field and its adjoint. Each matrix is symmetric or skew, which gives its new row. */
+function extend(
+  system: LineSystem,
+  direction: Direction,
+  old: Branch | undefined,
+  fields: Sides<ComplexBlock>,
+  sketch: Sketcher,
+): Branch {
+  const { terms, index, share, frequency } = system;
+  const grow = (before: Block | undefined, column: Block): ComplexBlock =>
+    sideBySide([...(before ? [toComplex(before)] : []), toComplex(column)]);
+  const bases = { right: grow(old?.bases.right, fields.right), left: grow(old?.bases.left, fields.left) };
+  const matrices = [...terms.map(({ matrix }) => matrix), system.transverseMass];
+  const both = sideBySide([fields.right, fields.left]);
+  const images = matrices.map((matrix) => toComplex(multiply(matrix, both)));
+  const [ofRight, ofLeft] = [0, 1].map((side) => sideBySide(images.map((image) => columnsOf(image, side))));
+  const [columns, rows] = [innerProducts(bases.left, ofRight), innerProducts(bases.right, ofLeft)];
+  const powers = toComplex(innerProducts(conjugate(bases.right), ofRight));
+  const power = (before: Block | undefined, t: number, symmetry: number): Block =>
+    bordered(before ?? zeros(0), columnsOf(powers, t), conjugate(columnsOf(powers, t)), symmetry);
   const products = (weights: Float64Array): Sides => ({
     right: innerProducts(bases.right, realVector(weights)),
     left: innerProducts(bases.left, realVector(weights)),
   });
-  const projectTerm = (image: Block): Record<"matrix" | "power" | "sketch", Block> => ({
-    matrix: innerProducts(bases.left, image),
-    power: innerProducts(conjugated, image),
-    sketch: sketch(image),
-  });
   const model = {
     direction,
     size: bases.right.columns,
-    terms: terms.map(({ role, weight, matrix }) => ({ role, weight, ...projectTerm(multiply(matrix, bases.right)) })),
-    transverseMass: innerProducts(conjugated, multiply(system.transverseMass, bases.right)),
+    terms: terms.map(({ role, weight, symmetry }, t) => {
+      const before = old?.model.terms[t];
+      return {
+        role,
+        weight,
+        matrix: bordered(before?.matrix ?? zeros(0), columnsOf(columns, t), columnsOf(rows, t), symmetry),
+        power: power(before?.power, t, symmetry),
+        sketch: grow(before?.sketch, sketch(columnsOf(ofRight, t))),
+      };
+    }),
+    transverseMass: power(old?.model.transverseMass, terms.length, 1),
     voltage: products(system.voltage),
     template: products(system.template),
     index,
@@ -110,29 +149,25 @@ async function growBranch(
   system: LineSystem,
   direction: Direction,
   points: readonly OperatingPoint[],
+  tolerance: number,
 ): Promise<Branch> {
-  const columns: Sides<ComplexBlock[]> = { right: [], left: [] };
-  const watchlist = new Watchlist(points.length, MODE_TOLERANCE);
+  const sketch = createSketcher(system.energy, system.isGradient);
+  const watchlist = new Watchlist(points.length, tolerance);
   const visited = new Set<number>();
   let branch: Branch | undefined;
   let next: { i: number; mode: Mode | null } | undefined = { i: points.length - 1, mode: null };
   for (let solves = 0; next && solves < MAX_SOLVES; solves++) {
-    await run.report("modes", 1 - 0.8 ** solves);
+    await run.report("modes", 1 - 0.85 ** solves);
     // Far from its fields a model predicts nonsense, so the first solve at such a point is near the quasi-static σ.
     // Neither is quite on an eigenvalue, where the matrix is singular.
     const predicted = next.mode && (next.mode.residual < TRUSTED || visited.has(next.i)) ? next.mode.sigma : null;
     const guess = scale(staticSigma(system.index, points[next.i], direction), 1 + 0.01 / (solves + 1));
-    const sigma = predicted ? scale(predicted, 1 + 1e-6) : guess;
     visited.add(next.i);
-    const fields = await snapshot(run, system, points[next.i], sigma);
-    const [right, left] = [
-      novelty(fields.right, columns.right, system.energy),
-      novelty(fields.left, columns.left, system.energy),
-    ];
+    const fields = await snapshot(run, system, points[next.i], predicted ? scale(predicted, 1 + 1e-6) : guess);
+    const right = novelty(fields.right, branch?.bases.right, system.energy);
+    const left = novelty(fields.left, branch?.bases.left, system.energy);
     if (!right || !left) break;
-    columns.right.push(right);
-    columns.left.push(left);
-    branch = project(system, direction, { right: sideBySide(columns.right), left: sideBySide(columns.left) });
+    branch = extend(system, direction, branch, { right, left }, sketch);
     const { model } = branch;
     const [worst] = watchlist.failures((i) => findMode(model, points[i])?.residual ?? Infinity);
     next = worst && { i: worst.index, mode: findMode(model, points[worst.index]) };
@@ -141,17 +176,29 @@ async function growBranch(
   return branch;
 }
 
+/** Without skew terms Aᵀ(σ) = A(−σ), so the adjoints of the forward modes are the backward modes. */
+function reversed(system: LineSystem, { bases }: Branch): Branch {
+  const sketch = createSketcher(system.energy, system.isGradient);
+  const fields = (j: number): Sides<ComplexBlock> => ({
+    right: columnsOf(bases.left, j),
+    left: columnsOf(bases.right, j),
+  });
+  let branch = extend(system, -1, undefined, fields(0), sketch);
+  for (let j = 1; j < bases.right.columns; j++) branch = extend(system, -1, branch, fields(j), sketch);
+  return branch;
+}
+
 export async function reduceLine(
   run: Run,
   system: LineSystem,
   points: readonly OperatingPoint[],
+  tolerance = MODE_TOLERANCE,
 ): Promise<ReducedLine> {
-  // Without skew terms Aᵀ(σ) = A(−σ), so the adjoints of the forward modes are the backward modes.
   const reciprocal = system.media.every(({ symmetry }) => symmetry > 0);
-  const forward = await growBranch(within(run, 0, reciprocal ? 1 : 0.5), system, 1, points);
+  const forward = await growBranch(within(run, 0, reciprocal ? 1 : 0.5), system, 1, points, tolerance);
   const backward = reciprocal
-    ? project(system, -1, { right: forward.bases.left, left: forward.bases.right })
-    : await growBranch(within(run, 0.5, 1), system, -1, points);
+    ? reversed(system, forward)
+    : await growBranch(within(run, 0.5, 1), system, -1, points, tolerance);
   return { system, branches: [forward, backward] };
 }
 

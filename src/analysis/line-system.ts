@@ -1,7 +1,7 @@
 import { type Complex, mul, neg, ONE } from "../common/complex.js";
 import { C0 } from "../common/constants.js";
 import { energyWeight, IDENTITY, type MediumTerm, type OperatingPoint, type Weight, weightAt } from "../fem/media.js";
-import { addScaled, withoutZeros } from "../fem/pattern.js";
+import { addScaled, addScaledTwice, withoutZeros } from "../fem/pattern.js";
 import { assembleSection, type Section, type SectionForm, voltageWeights } from "../fem/section.js";
 import { type Analysis, analyse, type CompressedMatrix, type Engine, multiply } from "../linalg/index.js";
 import type { Path } from "../mesh/domain.js";
@@ -141,12 +141,14 @@ export function sumTerms<T extends SparseTerm>(
   factor: (term: T) => Complex,
 ): CompressedMatrix {
   const factors = terms.map(factor);
-  const part = (which: 0 | 1): Float64Array => {
-    const values = new Float64Array(pattern.columns.length);
-    for (const [t, { matrix }] of terms.entries()) addScaled(pattern, values, matrix, factors[t][which]);
-    return values;
-  };
-  return factors.some(([, im]) => im !== 0) ? { pattern, re: part(0), im: part(1) } : { pattern, re: part(0) };
+  const re = new Float64Array(pattern.columns.length);
+  const im = factors.some(([, part]) => part !== 0) ? new Float64Array(re.length) : undefined;
+  for (const [t, { matrix }] of terms.entries()) {
+    const [a, b] = factors[t];
+    if (im && b !== 0) addScaledTwice(pattern, re, im, matrix, a, b);
+    else addScaled(pattern, re, matrix, a);
+  }
+  return im ? { pattern, re, im } : { pattern, re };
 }
 
 /** A term's factor in dA/dσ. */

@@ -1,11 +1,12 @@
 import { abs, type Complex, mul, neg, scale, sub } from "../common/complex.js";
 import { wavenumber } from "../common/constants.js";
 import { PolderError } from "../common/errors.js";
+import type { OperatingPoint } from "../fem/media.js";
 import type { Order } from "../fem/shapes.js";
 import type { Domain } from "../mesh/domain.js";
 import type { Accuracy, Model } from "../model/model.js";
-import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, refinedGrowth, targetOf } from "./accuracy.js";
-import { discretise, simplifications } from "./discretise.js";
+import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, ROUGH_MODES, refinedGrowth, targetOf } from "./accuracy.js";
+import { discretiseLine, simplifications } from "./discretise.js";
 import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
 import { type FieldSamples, sampleMode } from "./fields.js";
 import type { ModePair } from "./line-model.js";
@@ -52,16 +53,24 @@ export const MOST_MODES = 12;
 /** The error allowed in γ and the impedance, per unit of error in S: a line is many radians long. */
 const RELATIVE_TARGET = 1 / 10;
 
+/** The error is estimated at about this many frequencies at most; those between take the larger neighbour's. */
+const ESTIMATED_POINTS = 25;
+
 interface SolvedLine {
   line: ReducedLine;
   pairs: ModePair[];
 }
 
-async function solveLine(run: Run, domain: Domain, order: Order, frequencies: number[]): Promise<SolvedLine> {
+async function solveLine(
+  run: Run,
+  domain: Domain,
+  order: Order,
+  points: OperatingPoint[],
+  modeTolerance?: number,
+): Promise<SolvedLine> {
   const [port] = domain.ports;
   if (port.kind !== "wave") throw new PolderError("port 1 is lumped, so it has no line whose modes could be found.");
-  const points = frequencies.map((frequency) => ({ frequency }));
-  const line = await portLine(run, domain, port, { order, points });
+  const line = await portLine(run, domain, port, { order, points, modeTolerance });
   const models = line.branches.map(({ model }) => model);
   return { line, pairs: points.map((point) => modesAt(models, point)) };
 }
@@ -85,24 +94,41 @@ async function findModes(
   { accuracy = model.accuracy, count = 1 }: ModesOptions,
 ): Promise<LineModes> {
   const { frequencies } = model;
+  const points = frequencies.map((frequency) => ({ frequency }));
+  const stride = Math.ceil(points.length / ESTIMATED_POINTS);
+  const compared = [...points.keys()].filter((i) => i % stride === 0 || i === points.length - 1);
   const target = RELATIVE_TARGET * targetOf(accuracy);
-  const uniform = { ...model, layout: { ...model.layout, chain: [] } };
   // The higher modes include those that a mirror wall would hide.
-  const meshing = { feed: model.layout.cpw.slot / 4, whole: count > 1 };
+  const meshing = { whole: count > 1 };
   const meshingShare = count > 1 ? 0.1 : 1;
   // A cross-section is cheap, so it starts finer than a volume.
-  for (let growth = 0.7 * COARSEST; ; ) {
-    const domain = discretise(uniform, growth, meshing);
-    const rough = await solveLine(within(run, 0, 0.3 * meshingShare), domain, 2, frequencies);
-    const { line, pairs } = await solveLine(within(run, 0.3 * meshingShare, meshingShare), domain, 3, frequencies);
-    const errorEstimate = pairs.map((pair, i) => ERROR_PER_DIFFERENCE[3] * relativeDifference(pair, rough.pairs[i]));
+  for (let growth = (target > 2e-3 ? 0.8 : 0.55) * COARSEST; ; ) {
+    const domain = discretiseLine(model, growth, meshing);
+    const rough = await solveLine(
+      within(run, 0, 0.3 * meshingShare),
+      domain,
+      2,
+      compared.map((i) => points[i]),
+      (ROUGH_MODES * target) / RELATIVE_TARGET,
+    );
+    const { line, pairs } = await solveLine(
+      within(run, 0.3 * meshingShare, meshingShare),
+      domain,
+      3,
+      points,
+      Math.min(2 * target, 2e-3),
+    );
+    const differences = compared.map((i, k) => relativeDifference(pairs[i], rough.pairs[k]));
+    const errorEstimate = points.map(
+      (_, i) =>
+        ERROR_PER_DIFFERENCE[3] * Math.max(differences[Math.floor(i / stride)], differences[Math.ceil(i / stride)]),
+    );
     const worst = errorEstimate.reduce((a, b) => Math.max(a, b));
-    if (worst > target && growth > FINEST) {
+    if (worst > target && growth > FINEST && model.kind !== "mesh") {
       growth = refinedGrowth(growth, worst, target);
       continue;
     }
 
-    const points = frequencies.map((frequency) => ({ frequency }));
     const higher: HigherMode[][] = [];
     for (const [i, point] of points.entries()) {
       if (count > 1) await run.report("higher modes", meshingShare + ((1 - meshingShare) * i) / points.length);

@@ -3,7 +3,7 @@ import { C0 } from "../common/constants.js";
 import { mediumTerms, type OperatingPoint } from "../fem/media.js";
 import { buildSection } from "../fem/section.js";
 import type { Order } from "../fem/shapes.js";
-import { buildSpace } from "../fem/space.js";
+import { buildSpace, MAX_VERTICES } from "../fem/space.js";
 import { surfaceTerms } from "../fem/surface.js";
 import type { Analysis } from "../linalg/index.js";
 import { type Domain, loadedFaces, type WavePort } from "../mesh/domain.js";
@@ -31,6 +31,8 @@ export interface Problem {
 export interface ProblemOptions {
   order: Order;
   points: readonly OperatingPoint[];
+  /** The residual at which a port's mode counts as solved, if not the usual one. */
+  modeTolerance?: number;
   /** Sees the size of the problem before it is factorised, and may throw. */
   admit?: (analysis: Analysis) => void;
   /** The lengths of further layers behind those of a port's line. */
@@ -52,6 +54,15 @@ export function staticFrequency({ points }: Mesh): number {
   return C0 / (50 * Math.max(extent(0), extent(1), extent(2)));
 }
 
+/** The edges that a wave port shares with its neighbours. Their gauges agree if each tree takes these first. */
+function borderEdges({ ports }: Domain, port: WavePort): [number, number][] {
+  const edgesOf = ({ faces }: WavePort): number[] =>
+    Array.from(faces, (_, at) => faces[at - (at % 3 ? 1 : 0)] * MAX_VERTICES + faces[at + (at % 3 ? 0 : 2)]);
+  const others = new Set(ports.flatMap((other) => (other.kind === "wave" && other !== port ? edgesOf(other) : [])));
+  const shared = edgesOf(port).filter((key) => others.has(key));
+  return shared.sort((a, b) => a - b).map((key) => [Math.floor(key / MAX_VERTICES), key % MAX_VERTICES]);
+}
+
 /** The line of a wave port, with models of its main modes. */
 export async function portLine(
   run: Run,
@@ -59,14 +70,15 @@ export async function portLine(
   port: WavePort,
   options: ProblemOptions,
 ): Promise<ReducedLine> {
-  const section = buildSection({ ...surfaceMesh(domain.mesh, port.faces), axis: port.inward }, options.order);
+  const faces = { ...surfaceMesh(domain.mesh, port.faces), axis: port.inward };
+  const section = buildSection(faces, options.order, borderEdges(domain, port));
   const system = await buildLineSystem(run.engine, section, {
     media: mediumTerms(domain.materials),
     paths: port.paths,
     share: domain.mirrored ? 0.5 : 1,
     frequency: highestOf(options.points).frequency,
   });
-  return reduceLine(run, system, options.points);
+  return reduceLine(run, system, options.points, options.modeTolerance);
 }
 
 /** γ of the least cut-off modes besides the main one. */

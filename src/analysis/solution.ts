@@ -4,7 +4,7 @@ import type { OperatingPoint } from "../fem/media.js";
 import type { Order } from "../fem/shapes.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Material } from "../model/material.js";
-import type { Model } from "../model/model.js";
+import { type Model, materialsOf } from "../model/model.js";
 import { formatQuantity } from "../model/units.js";
 import { renormaliseMatrix } from "../network/renormalise.js";
 import type { Network } from "../network/types.js";
@@ -60,9 +60,8 @@ export function referred({ ports }: Model, sample: Sample): { s: Complex[][]; z0
 }
 
 /** The internal field of the model's one biased ferrite, if it sweeps that. */
-export function ownBias({ stack, biases }: Model): number | undefined {
-  const layer = [...stack.above, ...stack.below].find(({ material }) => material.ferrite?.direction);
-  return biases ? layer?.material.ferrite?.internalField : undefined;
+export function ownBias(model: Model): number | undefined {
+  return model.biases ? materialsOf(model).find(({ ferrite }) => ferrite?.direction)?.ferrite?.internalField : undefined;
 }
 
 export function storedSweep({ stored }: Solution): StoredSweep {
@@ -86,7 +85,7 @@ export function sampleAt(solution: Solution, point: OperatingPoint): ReducedSamp
     if (!biases) throw new PolderError("this model has no bias sweep. Add one, such as bias: [50 mT, 200 mT].");
     within(point.bias, [...biases, ownBias(solution.model) ?? biases[0]], "field");
   }
-  return solveReduced(storedSweep(solution).model, point);
+  return solveReduced(storedSweep(solution).model, { ...point });
 }
 
 export interface Evaluation {

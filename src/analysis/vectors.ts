@@ -63,19 +63,38 @@ export function pickRows(block: Block, rows: Int32Array): Block {
   return { rows: rows.length, columns: block.columns, re: pick(block.re), im: block.im && pick(block.im) };
 }
 
-/** y += factor × x */
-export function accumulate(y: ComplexBlock, x: Block, [a, b]: Complex): ComplexBlock {
-  const { re, im } = y;
-  const { re: xr, im: xi } = x;
-  if (xi) {
-    for (let i = 0; i < xr.length; i++) {
-      re[i] += a * xr[i] - b * xi[i];
-      im[i] += a * xi[i] + b * xr[i];
-    }
-    return y;
+/** y += a·x[from …] */
+function addMultiple(y: Float64Array, x: Float64Array, from: number, a: number): void {
+  const count = a === 0 ? 0 : Math.min(y.length, x.length - from);
+  for (let i = 0; i < count; i++) y[i] += a * x[from + i];
+}
+
+/** y += (a + jb)·x[from …] */
+function addComplexMultiple(
+  yr: Float64Array,
+  yi: Float64Array,
+  xr: Float64Array,
+  xi: Float64Array,
+  from: number,
+  a: number,
+  b: number,
+): void {
+  const count = Math.min(yr.length, xr.length - from);
+  for (let i = 0; i < count; i++) {
+    const re = xr[from + i];
+    const im = xi[from + i];
+    yr[i] += a * re - b * im;
+    yi[i] += a * im + b * re;
   }
-  if (a !== 0) for (let i = 0; i < xr.length; i++) re[i] += a * xr[i];
-  if (b !== 0) for (let i = 0; i < xr.length; i++) im[i] += b * xr[i];
+}
+
+/** y += factor × x, where a shorter x is padded with zeros. */
+export function accumulate(y: ComplexBlock, { re, im }: Block, factor: Complex): ComplexBlock {
+  if (im) addComplexMultiple(y.re, y.im, re, im, 0, factor[0], factor[1]);
+  else {
+    addMultiple(y.re, re, 0, factor[0]);
+    addMultiple(y.im, re, 0, factor[1]);
+  }
   return y;
 }
 
@@ -104,20 +123,18 @@ export const norm = (x: Block): number => Math.sqrt(realDot(x.re, x.re) + realDo
 export const normalised = (x: Block): ComplexBlock => times(x, [1 / norm(x), 0]);
 
 /** y += factor × matrix × x, for a small dense matrix. */
-export function addProduct(y: ComplexBlock, matrix: Block, x: ComplexBlock, [a, b]: Complex = [1, 0]): ComplexBlock {
+export function addProduct(y: ComplexBlock, matrix: Block, x: ComplexBlock, factor: Complex = [1, 0]): ComplexBlock {
   const { rows, columns, re, im } = matrix;
   const { re: yr, im: yi } = y;
+  const { re: xr, im: xi } = x;
   for (let j = 0; j < columns; j++) {
-    const xr = a * x.re[j] - b * x.im[j];
-    const xi = a * x.im[j] + b * x.re[j];
-    for (let i = 0, at = j * rows; i < rows; i++, at++) {
-      yr[i] += re[at] * xr;
-      yi[i] += re[at] * xi;
-    }
-    if (!im) continue;
-    for (let i = 0, at = j * rows; i < rows; i++, at++) {
-      yr[i] -= im[at] * xi;
-      yi[i] += im[at] * xr;
+    const a = factor[0] * xr[j] - factor[1] * xi[j];
+    const b = factor[0] * xi[j] + factor[1] * xr[j];
+    if (a === 0 && b === 0) continue;
+    if (im) addComplexMultiple(yr, yi, re, im, j * rows, a, b);
+    else {
+      addMultiple(yr, re, j * rows, a);
+      addMultiple(yi, re, j * rows, b);
     }
   }
   return y;

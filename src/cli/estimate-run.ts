@@ -1,7 +1,7 @@
 import type { LinePoint } from "../analytic/cpw.js";
 import { type Estimate, type EstimatedPart, estimate } from "../analytic/estimate.js";
 import { lineCsv } from "../analytic/line-csv.js";
-import { abs, arg, sub } from "../common/complex.js";
+import { abs, sub } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
 import { networkCsv } from "../formats/csv.js";
 import { writeTouchstone } from "../formats/touchstone-write.js";
@@ -14,8 +14,9 @@ import { dispersionPlot, lineQuantityPlot } from "../plot/dispersion.js";
 import { loadModel } from "./files.js";
 import { blaming } from "./network-input.js";
 import type { NetworkPlot, OutputOptions } from "./network-options.js";
-import { checkOutputs, networkFigure, print, sampleNote, spread, table, writeOutputs } from "./network-output.js";
+import { checkOutputs, networkFigure, print, table, writeOutputs } from "./network-output.js";
 import { printJson, type SharedOptions, warn } from "./options.js";
+import { lineTable, networkTable } from "./tables.js";
 
 type Plot = NetworkPlot | "diagram" | "attenuation";
 
@@ -37,18 +38,6 @@ export function describeLine(point: LinePoint): string {
   return `Line at ${hertz(frequency)}: Z ${ohms(impedance)}, ${medium}\n${rlgc.join(", ")}`;
 }
 
-function lineTable(points: LinePoint[]): string {
-  const reciprocal = points.every(({ forward, backward }) => abs(sub(forward, backward)) === 0);
-  const signs = reciprocal ? [""] : ["⁺", "⁻"];
-  const rows = spread(points.length).map((k) => {
-    const { frequency, forward, backward, impedance } = points[k];
-    const gamma = [forward, backward].slice(0, signs.length).flat();
-    return [hertz(frequency), ...gamma.map((part) => rounded(part, 4)), ohms(impedance)];
-  });
-  const heading = ["Frequency", ...signs.flatMap((sign) => [`α${sign} (Np/m)`, `β${sign} (rad/m)`]), "Impedance"];
-  return table([heading, ...rows]) + sampleNote(rows.length, points.length);
-}
-
 function partTable(parts: EstimatedPart[]): string {
   const rows = parts.map(({ element, count, values }) => [
     count > 1 ? `${count} × ${element.kind}` : element.kind,
@@ -58,22 +47,6 @@ function partTable(parts: EstimatedPart[]): string {
       .join(", "),
   ]);
   return table([["Part", "Takes", "Circuit"], ...rows], 3);
-}
-
-function networkTable(network: Network): string {
-  const { frequencies, s } = network;
-  const names = portCount(network) === 1 ? ["11"] : ["11", "21"];
-  if (names.length === 2 && s.some((matrix) => abs(sub(matrix[0][1], matrix[1][0])) > 1e-9)) names.push("12");
-  const rows = spread(frequencies.length).map((k) => [
-    hertz(frequencies[k]),
-    ...names.flatMap((name) => {
-      const entry = s[k][Number(name[0]) - 1][Number(name[1]) - 1];
-      const decibels = Math.round(2000 * Math.log10(abs(entry))) / 100;
-      return decibels < -250 ? ["none", ""] : [(decibels + 0).toFixed(2), ((arg(entry) * 180) / Math.PI).toFixed(1)];
-    }),
-  ]);
-  const heading = ["Frequency", ...names.flatMap((name) => [`S${name} (dB)`, "(°)"])];
-  return table([heading, ...rows]) + sampleNote(rows.length, frequencies.length);
 }
 
 function touchstone(network: Network, path: string, warnings: string[]): string {

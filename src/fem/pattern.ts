@@ -81,23 +81,33 @@ export function withoutZeros(pattern: SparsePattern, values: Float64Array): Comp
   return { pattern: { size: pattern.size, rowStart, columns }, re };
 }
 
+/** first += a × part and second += b × part, where the part's entries are among those of the pattern. */
+export function addScaledTwice(
+  pattern: SparsePattern,
+  first: Float64Array,
+  second: Float64Array,
+  part: CompressedMatrix,
+  a: number,
+  b: number,
+): void {
+  const { size, rowStart, columns } = part.pattern;
+  const { rowStart: starts, columns: wanted } = pattern;
+  const { re } = part;
+  for (let row = 0, at = 0; row < size; row++) {
+    for (let to = starts[row], end = rowStart[row + 1]; at < end; at++, to++) {
+      for (const column = columns[at]; wanted[to] < column; ) to++;
+      first[to] += a * re[at];
+      second[to] += b * re[at];
+    }
+  }
+}
+
 /** values += factor × part, where the part's entries are among those of the pattern. */
 export function addScaled(pattern: SparsePattern, values: Float64Array, part: CompressedMatrix, factor: number): void {
   if (factor === 0) return;
-  const { rowStart, columns } = part.pattern;
   const { re } = part;
-  if (part.pattern === pattern) {
-    for (let at = 0; at < re.length; at++) values[at] += factor * re[at];
-    return;
-  }
-  const wanted = pattern.columns;
-  for (let row = 0; row < pattern.size; row++) {
-    let to = pattern.rowStart[row];
-    for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
-      while (wanted[to] < columns[at]) to++;
-      values[to] += factor * re[at];
-    }
-  }
+  if (part.pattern !== pattern) addScaledTwice(pattern, values, values, part, factor, 0);
+  else for (let at = 0; at < re.length; at++) values[at] += factor * re[at];
 }
 
 /** A matrix over only the unknowns that it involves, and those unknowns in order. It shares the matrix's values. */
