@@ -24,8 +24,9 @@ export interface Section {
 /** A form as Σ (∂ᵃq̃/∂xᵃ)ᵀ Bₐᵦ (∂ᵇq/∂xᵇ): the values of B₀₀, B₀₁, B₁₀ and B₁₁. */
 export type SectionForm = readonly [Float64Array, Float64Array, Float64Array, Float64Array];
 
-export function buildSection(mesh: Mesh, order: Order): Section {
-  const space = buildSpace(mesh, order);
+/** `tree` are edges that the gauge's tree must take first. */
+export function buildSection(mesh: Mesh, order: Order, tree?: [number, number][]): Section {
+  const space = buildSpace(mesh, order, { tree });
   let size = space.size;
   const axial = Array.from(space.isGradient, (isGradient) => (isGradient ? size++ : -1));
   const cells = Array.from(mesh.regions, (_, cell) => {
