@@ -48,13 +48,13 @@ async function exportMask(source: string, format: "gds" | "svg", options: Export
   const names = options.layers?.map((name) => layerNumbers(name).join("/")) ?? sheets.map(({ name }) => name);
   if (names.length !== sheets.length) {
     throw new PolderError(
-      `--layers names ${names.length}, but this model has ${sheets.length}. Give one for each sheet.`,
+      `--layers names ${names.length}, but this model has ${sheets.length}. Give one for each: ${sheets.map(({ content }) => content).join("; ")}.`,
     );
   }
   const layers = sheets.map(({ polygons }, i) => ({ name: names[i], polygons }));
   const { cell = parse(resolve(source)).name } = options;
   writeFileAtomic(options.output, format === "gds" ? writeGdsii(layers, { cell }) : layoutSvg(layers, cell));
-  return `the ${options.slots ? "slots" : "metal"} on layer ${names.join(", ")}`;
+  return sheets.map(({ content }, i) => `layer ${names[i]}, ${content}`).join("; ");
 }
 
 export async function run(source: string, options: ExportOptions): Promise<void> {

@@ -12,8 +12,10 @@ export function register(program: Command): void {
     .addOption(setOption())
     .optionsGroup("Mask:")
     .option("--slots", "draw what is etched away rather than the metal")
-    .option("--layers <list>", "the GDSII layer of each sheet, as in 5 or 5/1,7/0 (default: 1,2,…)", (text) =>
-      text.split(","),
+    .option(
+      "--layers <list>",
+      "the GDSII layer of each sheet and kind of via, as in 5 or 5/1,7/0 (default: 1,2,…)",
+      (text) => text.split(","),
     )
     .option("--feed <length>", "the line drawn beyond each reference plane (default: as solved)", positive("length"))
     .option("--cell <name>", "the name of the GDSII cell (default: that of the source)")

@@ -92,6 +92,7 @@ function spanningTree(mesh: Mesh, given: [number, number][]): { tree: [number, n
   const root = electric[0] ?? mesh.cells[0];
   const parent = Int32Array.from({ length: points.length / 3 }, (_, v) => v);
   for (const v of electric) parent[v] = root;
+  for (const v of mesh.wires ?? []) parent[v] = root;
   const find = (start: number): number => {
     let v = start;
     while (parent[v] !== v) v = parent[v] = parent[parent[v]];
@@ -119,6 +120,7 @@ export function buildSpace(mesh: Mesh, order: Order, options: SpaceOptions = {})
   const { dimension } = mesh;
   const shapes = Array.from({ length: dimension }, (_, singular) => buildShapes({ dimension, singular }, order));
   const fixed = entitiesOf(mesh.electric, dimension);
+  if (mesh.wires) for (const key of entitiesOf(mesh.wires, 2)) fixed.add(key);
   const regular = entitiesOf(loaded, dimension);
   const fixedAlong = entitiesOf(facetsAlongEdges(mesh), dimension);
   const { tree, root } = spanningTree(mesh, given);

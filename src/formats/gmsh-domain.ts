@@ -4,7 +4,7 @@ import type { Bridge, Circuit, Domain, Path, Surface } from "../mesh/domain.js";
 import { TET_FACES } from "../mesh/mesh.js";
 import type { Material, Vector3 } from "../model/material.js";
 import { withSingularEdges } from "./gmsh-edges.js";
-import { bridgeOn, type PortSite, wavePortOn } from "./gmsh-ports.js";
+import { bridgeOn, groundedRim, type PortSite, wavePortOn } from "./gmsh-ports.js";
 import { chunks, components, createSimplexIndex, edgesOf, faceTable, faceVertices, isOuter } from "./gmsh-topology.js";
 import { type GmshMesh, groupName, type PhysicalGroup, placeName } from "./gmsh-types.js";
 import { listed } from "./layout-messages.js";
@@ -131,6 +131,20 @@ function checkGlued({ file, points, tets }: GmshMesh): void {
   );
 }
 
+/** Where two wave ports meet, their border must lead to metal, or their unknowns could not be told apart. */
+function checkBorders({ mesh, ports }: Domain, refusal: (what: string) => PortSite["refuse"]): void {
+  const metal = new Set([...mesh.electric, ...(mesh.wires ?? [])]);
+  const faces = ports.map((port) => (port.kind === "wave" ? chunks(port.faces, 3) : []));
+  faces.forEach((own, i) => {
+    faces.slice(0, i).forEach((others, j) => {
+      const theirs = new Set(others.flat());
+      const borders = components(own.map((face) => face.filter((v) => theirs.has(v))));
+      const loose = borders.find((border) => !border.some((v) => metal.has(v)));
+      if (loose) refusal(`port ${i + 1}`)(`meets port ${j + 1} away from any metal. Leave a gap between them.`, loose);
+    });
+  });
+}
+
 /** Turns a mesh and the meaning of its groups into what the solver takes. */
 export function gmshDomain(mesh: GmshMesh, mapping: GmshMapping): Domain {
   const { file } = mesh;
@@ -198,6 +212,7 @@ export function gmshDomain(mesh: GmshMesh, mapping: GmshMapping): Domain {
     return () =>
       bridges.map(({ group, direction }, i) => bridgeOn(siteOf(`${role} on surface ${group}`), faces[i], direction));
   };
+  const waves: number[][][] = [];
   const ports = mapping.ports.map((port, i): (() => Domain["ports"][number]) => {
     const role = `port ${i + 1}`;
     if (port.kind === "lumped") {
@@ -206,6 +221,7 @@ export function gmshDomain(mesh: GmshMesh, mapping: GmshMapping): Domain {
       return () => ({ ...port, bridges: bridges() });
     }
     const faces = claimSome(port.groups, role, true);
+    waves.push(verticesOf(faces));
     return () => wavePortOn(siteOf(role), verticesOf(faces), cells[table.sides[2 * faces[0]]], port);
   });
   const circuits = (mapping.circuits ?? []).map(({ bridges, circuit }, i): (() => Surface) => {
@@ -219,6 +235,10 @@ export function gmshDomain(mesh: GmshMesh, mapping: GmshMapping): Domain {
     verticesOf([...roles.keys()].filter((face) => roles.get(face) === wall)),
   );
   for (const edge of electric.flatMap(edgesOf)) metal.add(edge);
+  const wires = waves.flatMap((faces) =>
+    groundedRim(siteOf("a port"), faces, absorbing.concat(...waves.filter((other) => other !== faces))),
+  );
+  for (const edge of wires) metal.add(edge);
 
   const open: Surface[] = absorbing.length > 0 ? [{ kind: "absorbing", faces: Int32Array.from(absorbing.flat()) }] : [];
   const plain: Domain = {
@@ -228,6 +248,7 @@ export function gmshDomain(mesh: GmshMesh, mapping: GmshMapping): Domain {
       cells,
       regions: regions.filter((region) => region >= 0),
       electric: Int32Array.from(electric.flat()),
+      wires: Int32Array.from(wires.flat()),
       tangents: [],
     },
     materials: mapping.materials.map(({ material }) => material),
@@ -235,6 +256,7 @@ export function gmshDomain(mesh: GmshMesh, mapping: GmshMapping): Domain {
     ports: ports.map((build) => build()),
     surfaces: [...open, ...circuits.map((build) => build())],
   };
+  checkBorders(plain, refusal);
   const domain = mapping.singularEdges ? withSingularEdges(plain) : plain;
   const [count, limit] = [domain.mesh.points.length / 3, MAX_VERTICES];
   if (count <= limit) return domain;

@@ -1,4 +1,4 @@
-import type { Bridge, Domain } from "../mesh/domain.js";
+import { type Bridge, type Domain, loadedFaces } from "../mesh/domain.js";
 import type { Vector3 } from "../model/material.js";
 import { TET_EDGES } from "./gmsh-elements.js";
 import { chunks, createSimplexIndex, edgesOf, faceTable, faceVertices, isOuter } from "./gmsh-topology.js";
@@ -31,7 +31,8 @@ function tangentsAt(points: Float64Array, v: number, neighbours: number[]): Vect
 }
 
 /** The vertices of free edges that can carry singular functions, with their tangents. */
-function singularVertices({ mesh, ports }: Domain, free: number[][]): Map<number, Vector3[]> {
+function singularVertices(domain: Domain, free: number[][]): Map<number, Vector3[]> {
+  const { mesh, ports } = domain;
   const neighbours = new Map<number, number[]>();
   for (const [a, b] of free.flatMap((edge) => [edge, edge.toReversed()])) {
     neighbours.set(a, [...(neighbours.get(a) ?? []), b]);
@@ -42,11 +43,13 @@ function singularVertices({ mesh, ports }: Domain, free: number[][]): Map<number
     const third = neighbours.get(a)?.find((v) => singular.has(v) && neighbours.get(b)?.includes(v));
     if (third !== undefined && singular.has(a) && singular.has(b)) singular.delete(third);
   }
-  // The functions of a port's cross-section are singular about the line's axis only.
+  // The functions of a port's cross-section are singular about the line's axis only, and its rim allows none.
+  const loaded = new Set([...loadedFaces(domain), ...(mesh.wires ?? [])]);
   for (const port of ports) {
     if (port.kind !== "wave") continue;
     for (const v of port.faces) {
-      if (singular.get(v)?.some((tangent) => Math.abs(dot(tangent, port.inward)) < 1 - 1e-6)) singular.delete(v);
+      if (loaded.has(v) || singular.get(v)?.some((tangent) => Math.abs(dot(tangent, port.inward)) < 1 - 1e-6))
+        singular.delete(v);
     }
   }
   return singular;
@@ -108,6 +111,11 @@ export function withSingularEdges(domain: Domain): Domain {
       cells: Int32Array.from(parts.flat(2)),
       regions: Int32Array.from(parts.flatMap((part, cell) => part.map(() => mesh.regions[cell]))),
       electric: cut(mesh.electric),
+      wires: Int32Array.from(
+        chunks(mesh.wires ?? [], 2)
+          .flatMap(pieces)
+          .flat(),
+      ),
       tangents: [...singular.values()],
     },
     ports: ports.map(cutPart),

@@ -107,12 +107,30 @@ function shortestWays(points: Float64Array, edges: number[][], starts: number[])
 const least = <T>(items: T[], measure: (item: T) => number): T =>
   items.reduce((best, item) => (measure(item) < measure(best) ? item : best));
 
+/** The conductors that are clear of a port's rim. */
+function innerConductors({ conducting, rim }: ReturnType<typeof edgeSets>): number[][] {
+  const onRim = new Set(rim.flat());
+  return components(conducting).filter((conductor) => !conductor.some((v) => onRim.has(v)));
+}
+
+/**
+ * The edges of a wave port's rim to be grounded: those that it shares with the `open` faces, if a conductor lies clear
+ * of the rim. The two grounds of a coplanar line would float otherwise, and its slot mode would mix with the main one.
+ */
+export function groundedRim(site: PortSite, faces: number[][], open: number[][]): number[][] {
+  const sets = edgeSets(site, faces);
+  if (innerConductors(sets).length === 0) return [];
+  const beyond = createSimplexIndex(2);
+  for (const edge of open.flatMap(edgesOf)) beyond.add(edge);
+  return sets.rim.filter((edge) => beyond.find(edge) >= 0 && site.metal.find(edge) < 0);
+}
+
 /** From the signal, the one conductor clear of the rim or else the shorter of two, to each ground near it. */
-function foundPaths(site: PortSite, { edges, conducting, rim }: ReturnType<typeof edgeSets>): Path[] {
+function foundPaths(site: PortSite, sets: ReturnType<typeof edgeSets>): Path[] {
+  const { edges, conducting } = sets;
   const { points, refuse } = site;
   const conductors = components(conducting);
-  const onRim = new Set(rim.flat());
-  const inner = conductors.filter((conductor) => !conductor.some((v) => onRim.has(v)));
+  const inner = innerConductors(sets);
   const cure = "Give the path of its voltage, from the signal to the ground.";
   if (conductors.length === 1) refuse(`cuts only one conductor. ${cure}`, conductors[0]);
   if (inner.length !== 1 && conductors.length > 2) {
@@ -127,7 +145,7 @@ function foundPaths(site: PortSite, { edges, conducting, rim }: ReturnType<typeo
   const alike = Math.abs(girth(conductors[0]) / girth(conductors[1]) - 1) < SLACK;
   const signal = inner.length === 1 ? inner[0] : least(conductors, (c) => (alike ? -height(c) : girth(c)));
   const { distance, pathTo } = shortestWays(points, edges, signal);
-  const ends = conductors.filter((conductor) => conductor !== signal).map((ground) => least(ground, distance));
+  const ends = conductors.filter((other) => !other.includes(signal[0])).map((ground) => least(ground, distance));
   const nearest = distance(least(ends, distance));
   return ends.filter((end) => distance(end) <= FAR_GROUND * nearest).map(pathTo);
 }

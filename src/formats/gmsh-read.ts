@@ -57,6 +57,7 @@ function readNames(scan: Scanner): Content["names"] {
 }
 
 function readContent(bytes: Uint8Array, file: string): Content {
+  if (bytes.length === 0) throw new PolderError("this file is empty.", { file });
   const scan = createScanner(bytes, file);
   const content: Content = { version: "", binary: false, coordinates: [], nodes: new Map(), elements: [], names: [] };
   const sink: MeshSink = {

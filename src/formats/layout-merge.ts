@@ -191,6 +191,10 @@ export function mergeFigures(figures: PlacedFigure[], holes: boolean, warnings: 
   return polygons;
 }
 
-/** The polygons that rings bound by the even-odd rule, as those of a sheet do. */
-export const ringsToPolygons = (rings: readonly Ring[]): LayoutPolygon[] =>
-  mergeFigures([{ kind: "hatch", rings: [...rings], source: { what: "a sheet" } }], false, []);
+/** The union of shapes whose rings bound them by the even-odd rule, as those of a sheet do. */
+export const ringsToPolygons = (...shapes: (readonly Ring[])[]): LayoutPolygon[] =>
+  mergeFigures(
+    shapes.map((rings) => ({ kind: "hatch", rings: [...rings], source: { what: "a shape" } })),
+    false,
+    [],
+  );

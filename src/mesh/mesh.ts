@@ -11,6 +11,8 @@ export interface Mesh {
   regions: Int32Array;
   /** Facets of perfect conductor: `dimension` vertices each, ascending. */
   electric: Int32Array;
+  /** Edges of perfect conductor that bound no such facet: two vertices each, ascending. */
+  wires?: Int32Array;
   /**
    * The first vertices lie on the edges of metal sheets, where the field grows as r^(−1/2). Each has the edge's unit
    * tangent here, or two directions at a corner. No cell has more than dimension − 1 such vertices.
@@ -88,5 +90,9 @@ export function surfaceMesh(mesh: Mesh, faces: Int32Array): Mesh {
       if (edges.delete(edgeKey(a, b))) electric.push(a, b);
     }
   }
-  return { ...mesh, dimension: 2, cells: faces, regions, electric: Int32Array.from(electric) };
+  const { wires = new Int32Array(), ...rest } = mesh;
+  for (let at = 0; at < wires.length; at += 2) {
+    if (edges.delete(edgeKey(wires[at], wires[at + 1]))) electric.push(wires[at], wires[at + 1]);
+  }
+  return { ...rest, dimension: 2, cells: faces, regions, electric: Int32Array.from(electric) };
 }

@@ -96,6 +96,14 @@ describe("a line of two plates", () => {
     expectNear(s[1][0], div(delay(3, 2), [1.5, 0]), 1e-4);
   });
 
+  it("splits evenly into two wave ports side by side", async () => {
+    const { s } = await solved(
+      plates({ ports: ["out", "in1", "in2"].map((group) => ({ kind: "wave", groups: [group] })) }),
+    );
+    expectNear(s[0][0], [0, 0], 1e-4);
+    for (const port of [1, 2]) expectNear(s[port][0], div(delay(4, 2), [Math.SQRT2, 0]), 1e-4);
+  });
+
   it.each<[Partial<GmshMapping>, RegExp]>([
     [{ electric: ["lid"] }, /^a.msh: this mesh has no surface group "lid". Its surfaces are 1 "plates", 2 "in1"/],
     [{ electric: ["fill"] }, /that is a volume/],
@@ -212,6 +220,33 @@ describe("a stripline along y", () => {
     }
     expect(errors[1]).toBeLessThan(Math.min(0.005, errors[0] / 5));
   });
+});
+
+it("grounds the rim of a coplanar line's port in an open wall, and so finds its main mode alone", async () => {
+  const lines = [
+    [0, 0.5],
+    [-2, -0.6, -0.3, 0, 0.3, 0.6, 2],
+    [-2, -0.3, 0, 0.3, 2],
+  ];
+  const surface = ([x, y, z]: number[]) =>
+    x === 0 ? "port" : z === 0 && Math.abs(Math.abs(y) - 0.45) > 0.1 ? "metal" : undefined;
+  const mesh = read(gridMesh(lines, ([, , z]) => (z > 0 ? "air" : "fill"), surface));
+  const impedances: Complex[] = [];
+  for (const boundary of ["electric", "absorbing"] as const) {
+    const materials = [dielectric("air", 1), FILL].map((material) => ({ groups: [material.name], material }));
+    const ports: GmshPort[] = [{ kind: "wave", groups: ["port"] }];
+    const domain = gmshDomain(mesh, {
+      unit: 1e-3,
+      materials,
+      electric: ["metal"],
+      boundary,
+      ports,
+      singularEdges: true,
+    });
+    expect(domain.mesh.wires).toHaveLength(boundary === "electric" ? 0 : 40);
+    impedances.push((await solved(domain)).ports[0].impedance);
+  }
+  expectNear(impedances[1], impedances[0], 1e-6);
 });
 
 it("refuses volumes that share no nodes, and a sheet that is not in the mesh", () => {

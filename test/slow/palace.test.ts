@@ -25,7 +25,7 @@ const port = (first: number): GmshPort => ({
 });
 
 it.skipIf(!hasCorpus)("gives Palace's S-parameters of two coupled lines on Palace's mesh", async () => {
-  const start = performance.now();
+  const start = process.cpuUsage();
   const file = "palace-cpw/cpw_lumped_0.msh";
   const domain = gmshDomain(readGmsh(corpusFile(file), { file }), {
     unit: 1e-6,
@@ -43,7 +43,10 @@ it.skipIf(!hasCorpus)("gives Palace's S-parameters of two coupled lines on Palac
   const points = rows.map(([gigahertz]) => ({ frequency: 1e9 * gigahertz }));
   const { samples, unknowns } = await withRun({ threads: 1 }, async (run) => {
     const problem = await buildProblem(run, domain, { order: 2, points });
-    return { ...(await sweep(run, problem, { direct: true, tolerance: 1e-5 })), unknowns: problem.system.pattern.size };
+    return {
+      ...(await sweep(run, problem, { direct: false, tolerance: 1e-4 })),
+      unknowns: problem.system.pattern.size,
+    };
   });
   const differences = rows.map(([, ...values], f) =>
     Math.max(
@@ -54,8 +57,11 @@ it.skipIf(!hasCorpus)("gives Palace's S-parameters of two coupled lines on Palac
       }),
     ),
   );
-  const seconds = ((performance.now() - start) / 1000).toFixed(0);
-  console.log(`${unknowns} unknowns, ${seconds} s, max |ΔS| ${differences.map((d) => d.toExponential(1)).join(" ")}`);
+  const { user, system } = process.cpuUsage(start);
+  const seconds = ((user + system) / 1e6).toFixed(0);
+  console.log(
+    `${unknowns} unknowns, ${seconds} s of CPU, max |ΔS| ${differences.map((d) => d.toExponential(1)).join(" ")}`,
+  );
   expect(differences).toHaveLength(7);
   expect(Math.max(...differences)).toBeLessThan(4e-3);
 });
