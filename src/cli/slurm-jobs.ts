@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, rmSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { PolderError } from "../common/errors.js";
 import type { Accuracy } from "../model/model.js";
@@ -73,12 +73,18 @@ export function submitJob(job: Job): string {
   if (reserved) throw new PolderError(`${reserved} cannot be passed to sbatch, as Polder sets up the array itself.`);
   const loose = job.sbatch.find((option, k) => !option.startsWith("-") && !/^-[^=]*$/.test(job.sbatch[k - 1] ?? ""));
   if (loose) throw new PolderError(`"${loose}" is no option of sbatch. Write them as in: -- --time=30 --mem=8G`);
+  if (job.folder.includes("\\")) {
+    throw new PolderError("Slurm cannot write logs to a path with a backslash. Choose another with -o.", {
+      file: job.folder,
+    });
+  }
   const options = [
     "--parsable",
     `--job-name=${job.name}`,
     `--array=0-${job.tasks.length - 1}${job.atOnce ? `%${job.atOnce}` : ""}`,
-    `--chdir=${resolve(job.folder)}`,
-    `--output=${logFile(job.name, "%a")}`,
+    `--chdir=${job.folder}`,
+    // Slurm expands % in the whole path of a log, its working folder included.
+    `--output=${join(job.folder.replaceAll("%", "%%"), logFile(job.name, "%a"))}`,
     ...(job.threads ? [`--cpus-per-task=${job.threads}`] : []),
   ];
   const script = join(job.folder, "slurm", "task.sh");

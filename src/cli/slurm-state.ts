@@ -37,7 +37,7 @@ export function pointStates(stored: StudyResult, jobs: Job[], queue: Map<string,
     const held = latest.get(key);
     if (isActive(held?.slurm)) return { index, key, state: held?.slurm === "RUNNING" ? "running" : "queued" };
     if (!held) return { index, key, state: "unsubmitted" };
-    const ended = `its task ended${held.slurm ? ` as ${held.slurm}` : ""} without an answer. See ${held.log}`;
+    const ended = `its task ended${held.slurm ? ` as ${held.slurm}` : ""} without an answer to the study as it now is. See ${held.log}`;
     return { index, key, state: "failed", reason: notes[0] ?? ended };
   });
 }

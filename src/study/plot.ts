@@ -25,7 +25,9 @@ function scaled(name: string, unit: Unit | null, values: unknown[], log = false)
   const { prefix, factor } = unit && takesPrefix(unit) ? siPrefix(largest) : { prefix: "", factor: unit?.size ?? 1 };
   const symbol = unit?.name.replace(/^u(?=[mFH]$)/, "µ").replace("ohm", "Ω");
   const label = symbol ? `${name} (${prefix}${symbol})` : name;
-  return { axis: { label, log }, values: numbers.map((value) => value / factor), factor };
+  // A logarithmic axis is labelled at its decades, so it needs two.
+  const wide = numbers.some((value) => value <= largest / 100);
+  return { axis: { label, log: log && wide }, values: numbers.map((value) => value / factor), factor };
 }
 
 const parameterAxis = ({ name, unit, log }: Varied, rows: Row[]): Scaled =>
@@ -80,9 +82,14 @@ function sweepPlot({ study, rows }: StudyResult, y: Scaled): string {
 
 /** A measure at each trial, against the parameter if there is only one, with its goals and the best point. */
 function searchPlot({ study: { task }, rows, best }: StudyResult, name: string, y: Scaled): string {
-  const x = task.varied.length === 1 ? parameterAxis(task.varied[0], rows) : pointAxis(rows);
+  const [first] = task.varied;
+  const alone = task.varied.length === 1 && "min" in first;
+  const x = alone ? parameterAxis(first, rows) : pointAxis(rows);
+  if (alone) x.axis.range = [(first.min * first.unit.size) / x.factor, (first.max * first.unit.size) / x.factor];
   const rules = (task.kind === "optimise" ? task.goals : []).flatMap((goal): Rule[] =>
-    goal.measure === name && "value" in goal ? [{ axis: "y", value: goal.value / y.factor, label: goal.kind }] : [],
+    goal.measure === name && "value" in goal
+      ? [{ axis: "y", value: goal.value / y.factor, label: goal.kind === "target" ? "target" : "limit" }]
+      : [],
   );
   const series: Series[] = [{ label: "tried", x: x.values, y: y.values, markers: "only" }];
   if (best) series.push({ label: "best", x: [x.values[best.row]], y: [y.values[best.row]], markers: "only" });

@@ -14,21 +14,16 @@ export type Stored = { answer: Answer } | { failure: string };
 /** Part of every key. Raise it when the layout of a record changes. */
 const RECORD_FORMAT = 1;
 
-/** What JSON would lose. */
-function spellOut(_key: string, value: unknown): unknown {
-  if (value instanceof Map || value instanceof Set) return [...value];
-  if (ArrayBuffer.isView(value)) return String(value);
-  return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
-}
-
 async function digest(value: unknown): Promise<string> {
-  const hash = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(JSON.stringify(value, spellOut)));
+  const hash = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(JSON.stringify(value)));
   return Array.from(new Uint8Array(hash, 0, 16), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-/** A hash of all that determines a point's answer. Comments, units and the measures are no part of it. */
-export const keyOf = (engine: Engine, model: Model, release = ""): Promise<string> =>
-  digest([RECORD_FORMAT, release, engine, { ...model, warnings: [] }]);
+/** A hash of all that determines a point's answer. Comments, units, file names and the measures are no part of it. */
+export function keyOf(engine: Engine, model: Model, release = ""): Promise<string> {
+  const unnamed = model.kind === "mesh" ? { ...model, mesh: { ...model.mesh, file: "" } } : model;
+  return digest([RECORD_FORMAT, release, engine, { ...unnamed, warnings: [] }]);
+}
 
 export async function save(store: PointStore, key: string, record: Stored): Promise<void> {
   await store.set(key, JSON.stringify({ check: await digest([key, record]), record }));

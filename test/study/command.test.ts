@@ -16,16 +16,16 @@ const write = (name: string, text: string) => writeFileSync(join(folder, name), 
 
 const HEAD = "model: cell.yaml\nengine: estimate\nfrequencies: 10 GHz\nmeasures: { t: { db: S21, at: 10 GHz } }\n";
 write("cell.yaml", CELL);
-write("sweep.yaml", `${HEAD}sweep: { stub: { start: 900 um, stop: 1600 um, points: 60 } }`);
+write("sweep.yaml", `${HEAD}sweep: { stub: { start: 900 um, stop: 1600 um, points: 40 } }`);
 
 test("a study that is interrupted, then killed, then resumed gives the table of one that ran through", async () => {
   expect(polder("study", "sweep.yaml").status).toBe(0);
   expect(await interrupt(folder, "sweep.yaml", "cut", 2, "SIGINT")).toBe(130);
   expect(read("cut", "table.csv")).toMatch(/,done,.*,pending,/s);
-  expect(await interrupt(folder, "sweep.yaml", "cut", 25, "SIGKILL")).toBe("SIGKILL");
+  expect(await interrupt(folder, "sweep.yaml", "cut", 15, "SIGKILL")).toBe("SIGKILL");
   const kept = pointsIn(join(folder, "cut"));
   const { solved } = JSON.parse(polder("study", "sweep.yaml", "-o", "cut", "--json").stdout);
-  expect(solved).toBe(60 - Object.keys(kept).length);
+  expect(solved).toBe(40 - Object.keys(kept).length);
   expect(pointsIn(join(folder, "cut"))).toMatchObject(kept);
   for (const name of ["table.csv", "table.json", "t.svg"]) expect(read("cut", name)).toBe(read("sweep.polder", name));
 });

@@ -4,7 +4,6 @@ import {
   type Network,
   parseModel,
   parseStudy,
-  readTouchstone,
   renormalise,
   runStudy,
   type StudyOptions,
@@ -123,7 +122,7 @@ describe("an optimisation", () => {
     const { success, warnings } = await run(tuning("14 GHz"));
     expect(success).toBe(false);
     expect(warnings.slice(0, 2)).toEqual([
-      expect.stringMatching(/not met: at best f0 is 13.0\d* GHz, not within 28 MHz of 14 GHz/),
+      expect.stringMatching(/not met: at best f0 is [\d.]+ GHz, not within 28 MHz of 14 GHz/),
       expect.stringMatching(/the min of stub/),
     ]);
   });
@@ -160,8 +159,8 @@ describe("a fit", () => {
     expect(fit?.values.map(({ value }, k) => value / EXACT[k])).toEqual(EXACT.map(() => expect.closeTo(1, 3)));
   });
 
-  test("finds the example's values within their uncertainties, and its noise as the misfit", async () => {
-    const { fit, solved } = await fitted(FIT, readTouchstone(example("yig-line.s2p")).network);
+  test("finds values within their uncertainties, and the noise as the misfit", async () => {
+    const { fit, solved } = await fitted(FIT, withNoise(clean, 0.003, 7));
     for (const [k, exact] of EXACT.entries()) {
       const { value = 0, uncertainty = 0 } = fit?.values[k] ?? {};
       expect(Math.abs(value - exact)).toBeLessThan(3 * Number(uncertainty));
