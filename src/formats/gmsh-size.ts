@@ -29,9 +29,13 @@ export interface SizeOptions extends RunOptions {
   accuracy?: Accuracy;
 }
 
+const firstOrder = (accuracy: Accuracy): 2 | 3 => (targetOf(accuracy) >= ROUGH ? 2 : 3);
+
+/** A mesh is far smaller than its matrices, so one that needs this many times the free memory can still be shown. */
+const OVERSIZE = 10;
+
 /** Numbers and orders the unknowns as a solve does, but makes no matrix of the volume. */
-async function sizeOf(domain: Domain, frequencies: number[], options: SizeOptions): Promise<SolveSize> {
-  const order = targetOf(options.accuracy ?? "normal") >= ROUGH ? 2 : 3;
+async function sizeOf(domain: Domain, order: 2 | 3, frequencies: number[], options: RunOptions): Promise<SolveSize> {
   const least = leastNeeded(domain, order);
   if (least.bytes > availableMemory() || domain.mesh.points.length / 3 > MAX_VERTICES) {
     return { order, unknowns: least.unknowns, memory: least.bytes, counted: false };
@@ -56,8 +60,9 @@ export async function meshModel(
   model: Model,
   options: SizeOptions & MeshOptions = {},
 ): Promise<{ mesh: GroupedMesh; mirrored: boolean; size: SolveSize }> {
-  const domain = discretise(model, COARSEST, options);
-  const size = await sizeOf(domain, model.frequencies, { ...options, accuracy: options.accuracy ?? model.accuracy });
+  const domain = discretise(model, COARSEST, { memoryLimit: OVERSIZE * availableMemory(), ...options });
+  const order = (model.kind === "mesh" && model.mesh.order) || firstOrder(options.accuracy ?? model.accuracy);
+  const size = await sizeOf(domain, order, model.frequencies, options);
   return { mesh: groupedMesh(domain), mirrored: domain.mirrored, size };
 }
 
@@ -73,5 +78,5 @@ export function bareMeshSize(mesh: GmshMesh, options: SizeOptions = {}): Promise
     ports: [],
     surfaces: [],
   };
-  return sizeOf(domain, [], options);
+  return sizeOf(domain, firstOrder(options.accuracy ?? "normal"), [], options);
 }
