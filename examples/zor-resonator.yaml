@@ -14,8 +14,8 @@ enclosure: { type: pec, width: 6.4 mm }
 layout:
   cpw: { width: 1.4 mm, slot: 0.9 mm }
   chain:
-    # The end lines stand for the capacitors that are cut away, whose outer fingers hold most of the charge.
-    - line: { length: 450 um }
+    # The end lines stand for the halves of capacitors that are cut away. They are trimmed to level the voltage.
+    - line: { length: 900 um }
     - &stub { stub: { length: 2 mm, width: 100 um, slot: 650 um } }
     - repeat:
         count: $joints
@@ -24,5 +24,5 @@ layout:
           - idc: { fingers: 3, spacing: 70 um, overlap: 1060 um, endGap: 70 um }
           - line: { length: 200 um }
           - *stub
-    - line: { length: 1050 um }
+    - line: { length: 540 um }
 frequencies: { start: 3 GHz, stop: 8 GHz, points: 201 }

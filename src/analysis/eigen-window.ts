@@ -101,11 +101,17 @@ async function candidatesOf(search: Search): Promise<Candidate[]> {
     return within && 2 * LEAST_Q * Math.abs(im) < re;
   };
 
-  // Random loads of like size on all unknowns, smoothed by one solve.
-  const sizes = diagonalOf(problem.system.energy).map(Math.sqrt);
-  const loads = sideBySide(Array.from({ length: BLOCK }, (_, seed) => scattered(sizes.length, seed)));
-  const re = loads.re.map((value, at) => value * sizes[at % sizes.length]);
-  const starts = adopt(search, toComplex(await factor.apply({ rows: loads.rows, columns: BLOCK, re })));
+  // Random fields, smoothed by one solve. Random loads would not do: at a corner the basis can hold a combination that
+  // is no field at all, and only the load of a field leaves that alone.
+  const { energy } = problem.system;
+  const sizes = diagonalOf(energy).map(Math.sqrt);
+  const noise = sideBySide(Array.from({ length: BLOCK }, (_, seed) => scattered(sizes.length, seed)));
+  const re = noise.re.map((value, at) => value / sizes[at % sizes.length]);
+  const starts = adopt(
+    search,
+    toComplex(await factor.apply(multiply(energy, { rows: noise.rows, columns: BLOCK, re }))),
+  );
+  if (starts.rows === 0) throw new Error("The search for resonances has no field to start from");
   const krylov = new Krylov(Array.from({ length: BLOCK }, (_, j) => columnsOf(starts, j)));
   let found: Ritz[] = [];
   for (let confirmed = 0; confirmed < 2 && krylov.pending().length > 0; ) {

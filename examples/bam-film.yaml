@@ -1,0 +1,18 @@
+# A line on a barium hexaferrite film, biased by its own anisotropy (Zhou, §3.5.1), for polder modes.
+# Magnetised across the line it is an isolator; with --set direction=+z, a reciprocal band-stop filter at 48 GHz.
+version: 1
+parameters: { direction: +y }
+materials:
+  bam:
+    permittivity: 14.2
+    ferrite: { saturation: 480 mT, linewidth: 400 kA/m, internalField: 1.7 T, direction: $direction }
+stack:
+  - { material: air, thickness: 400 um }
+  - { metal: pec }
+  - { material: bam, thickness: 20 um }
+  - { material: alumina, thickness: 200 um } # the sample's 635 µm would carry box modes
+  - { material: air, thickness: 400 um }
+enclosure: { type: pec, width: 800 um }
+layout:
+  cpw: { width: 72 um, slot: 40 um }
+frequencies: { start: 30 GHz, stop: 65 GHz, points: 36 }

@@ -1,0 +1,28 @@
+# The composite right/left-handed samples of Zhou's thesis with gap capacitors (table 4.1). The shapes are reconstructed.
+# The substrate is alumina, unbiased-yig or biased-yig. polder eigen --bloch gives the bands of an endless row.
+#   sample 20: as written     16: --set gap=20um     21: --set units=8 --set line=700um (or 1455um)
+version: 1
+parameters: { gap: 10 um, line: 705 um, units: 1, substrate: alumina, bias: 130 kA/m, stop: 20 GHz }
+materials:
+  unbiased-yig: { permittivity: 15.4, lossTangent: 2e-4 }
+  biased-yig: # the damping is assumed
+    permittivity: 15.4
+    ferrite: { saturation: 180 mT, damping: 0.1, internalField: $bias, direction: +y }
+stack:
+  - { material: air, thickness: 2 mm }
+  - { metal: pec }
+  - { material: $substrate, thickness: 1 mm } # thinner than the alumina samples, to keep box modes out
+  - { material: air, thickness: 2 mm }
+enclosure: { type: pec, width: 4 mm }
+layout:
+  cpw: { width: 400 um, slot: 150 um }
+  chain:
+    - &capacitor { gap: { length: $gap } }
+    - repeat:
+        count: $units
+        chain:
+          - line: { length: $line } # half of the unit length, less the stub's 110 µm
+          - stub: { length: 1150 um, width: 10 um, slot: 50 um }
+          - line: { length: $line }
+          - *capacitor
+frequencies: { start: 4 GHz, stop: $stop, points: 321 }

@@ -1,0 +1,199 @@
+import { magnitudePlot } from "../src/index.js";
+import { type Case, ROUGH } from "./cases.js";
+import { bandEdge, isolation, type Row, resonance, rowOf, type Section } from "./readings.js";
+
+/** Tables 4.1 and 4.2: the example, its capacitor, and the unit length in µm. */
+const SAMPLES = {
+  20: ["crlh-gap", { gap: "10 um" }, 1520],
+  16: ["crlh-gap", { gap: "20 um" }, 1520],
+  7: ["crlh-idc", { overlap: "65 um" }, 2195],
+  10: ["crlh-idc", { overlap: "90 um" }, 2195],
+  13: ["crlh-idc", { overlap: "65 um" }, 4195],
+  9: ["crlh-idc", { overlap: "65 um" }, 10195],
+  12: ["crlh-idc", { overlap: "90 um" }, 10195],
+  21: ["crlh-gap", { gap: "10 um" }, 3020],
+  6: ["crlh-idc", { overlap: "65 um" }, 4220],
+  5: ["crlh-idc", { overlap: "90 um" }, 4220],
+} as const;
+type Sample = keyof typeof SAMPLES;
+
+/** The top of the sweep on each substrate, under the box's first mode. */
+const STOPS = { alumina: "21 GHz", "unbiased-yig": "17.5 GHz", "biased-yig": "12 GHz" };
+type Substrate = keyof typeof STOPS;
+const NAMES = { alumina: "alumina", "unbiased-yig": "unbiased YIG", "biased-yig": "biased YIG" };
+
+/** The line that a stub pair takes, µm. */
+const STUB = 110;
+
+/** `periods` is the number of cells that the thesis's unit length is taken to hold. */
+function sample<K extends "solve" | "bloch">(
+  kind: K,
+  number: Sample,
+  substrate: Substrate,
+  units = 1,
+  periods = 1,
+): Case<K> {
+  const [example, capacitor, length] = SAMPLES[number];
+  const line = `${(length / periods - STUB) / 2} um`;
+  const name = `crlh-${number}-${substrate}${periods > 1 ? "-halved" : ""}${kind === "bloch" ? "-bloch" : ""}`;
+  return {
+    name,
+    kind,
+    example,
+    set: { ...capacitor, line, substrate, units: String(units), stop: STOPS[substrate] },
+    accuracy: ROUGH,
+  };
+}
+
+const SHAPE = "the shape is reconstructed, and the metal solved without thickness";
+
+function resonances(substrate: Substrate, share: number, list: [Sample, ...number[]][]): Row[] {
+  return list.flatMap(([number, ...frequencies]) =>
+    frequencies.map((measured, index) =>
+      rowOf(sample("solve", number, substrate), resonance(index), {
+        item: `Sample ${number}, ${NAMES[substrate]}: resonance ${index + 1}`,
+        unit: "GHz",
+        measured,
+        bound: index === 0 && SAMPLES[number][2] < 10000 ? { share } : undefined,
+        cause:
+          SAMPLES[number][2] < 10000
+            ? SHAPE
+            : "the thesis lists fewer peaks than so long a cell has, so they may be counted differently",
+      }),
+    ),
+  );
+}
+
+const spectra =
+  (substrate: Substrate): NonNullable<Section["figures"]>[string] =>
+  (data) =>
+    magnitudePlot(
+      ([20, 7, 13] as const).map((number) => ({
+        name: `Sample ${number}`,
+        network: data(sample("solve", number, substrate)).network,
+      })),
+      { title: `One unit on ${NAMES[substrate]}`, entries: [[1, 0]] },
+    );
+
+export const ONE_UNIT: Section = {
+  title: "CRLH samples of one unit",
+  text: "A resonance is a peak of |S₂₁| in 50 Ω (§4.3.2, §4.4.2). The substrate is 1 mm thick, and unbiased YIG is solved as a dielectric.",
+  rows: [
+    ...resonances("alumina", 0.06, [
+      [20, 11.5],
+      [16, 12],
+      [7, 12.5, 19.5],
+      [10, 12, 19],
+      [13, 8.5, 12],
+      [12, 5.8, 14.6, 17],
+    ]),
+    ...resonances("unbiased-yig", 0.08, [
+      [20, 9.3, 16.3],
+      [16, 9.5, 16.8],
+      [7, 10, 15.5],
+      [10, 10, 15],
+      [13, 7.3, 10],
+      [9, 5.2, 12, 14],
+    ]),
+  ],
+  figures: { "crlh-alumina": spectra("alumina"), "crlh-yig": spectra("unbiased-yig") },
+};
+
+const READINGS = [
+  [1, "one period"],
+  [2, "two periods"],
+] as const;
+const PERIOD = "what the unit length measures is not known";
+
+const passbands = (substrate: Substrate, list: [Sample, from: number, to: number][]): Row[] =>
+  list.flatMap(([number, from, to]) =>
+    READINGS.flatMap(([periods, reading]) =>
+      (["from", "to"] as const).map((edge) =>
+        rowOf(sample("bloch", number, substrate, 1, periods), bandEdge("left-handed", edge), {
+          item: `Sample ${number}, ${NAMES[substrate]}, as ${reading}: passband ${edge}`,
+          unit: "GHz",
+          measured: edge === "from" ? from : to,
+          cause: PERIOD,
+        }),
+      ),
+    ),
+  );
+
+const middles = (list: [Sample, middle: number][]): Row[] =>
+  list.flatMap(([number, measured]) =>
+    READINGS.map(([periods, reading]) =>
+      rowOf(
+        sample("bloch", number, "unbiased-yig", 1, periods),
+        (diagram) => {
+          const [from, to] = (["from", "to"] as const).map((edge) => bandEdge("left-handed", edge)(diagram));
+          return from && to && { value: (from.value + to.value) / 2, error: Math.max(from.error ?? 0, to.error ?? 0) };
+        },
+        {
+          item: `Sample ${number}, unbiased YIG, as ${reading}: middle of the passband`,
+          unit: "GHz",
+          measured,
+          cause: PERIOD,
+        },
+      ),
+    ),
+  );
+
+export const EIGHT_UNITS: Section = {
+  title: "CRLH lines of eight units",
+  text: "Polder's values are the left-handed band of the endless line, from `eigen --bloch`; the measured ones are where |S₂₁| exceeds −20 dB. The thesis's unit length is read both as one period and as two.",
+  rows: [
+    ...passbands("alumina", [
+      [21, 13.5, 17],
+      [6, 11, 14],
+    ]),
+    ...middles([
+      [21, 12.5],
+      [6, 12],
+      [5, 11.5],
+    ]),
+  ],
+};
+
+const DAMPING = "depends on the damping, which is assumed; the sample's feed lines are left out";
+
+function nonreciprocity(number: Sample, units: number, size: number, frequency?: number): Row[] {
+  const one = sample("solve", number, "biased-yig", units, units > 1 ? 2 : 1);
+  const item = `Sample ${number}${units > 1 ? ", eight units of half the stated length" : ""}`;
+  const rows = [
+    rowOf(one, isolation("size"), { item: `${item}: nonreciprocity`, unit: "dB", measured: size, cause: DAMPING }),
+  ];
+  if (!frequency) return rows;
+  return [
+    ...rows,
+    rowOf(one, isolation("frequency"), {
+      item: `${item}: its frequency`,
+      unit: "GHz",
+      measured: frequency,
+      cause: DAMPING,
+    }),
+  ];
+}
+
+export const BIASED: Section = {
+  title: "CRLH samples on biased YIG",
+  text: "The largest ratio of S₂₁ and S₁₂ from 4 to 12 GHz (§4.5.1), with a damping of 0.1. The bias is 130 kA/m with gaps and 140 kA/m with fingers.",
+  rows: [
+    ...nonreciprocity(16, 1, 20, 8),
+    ...nonreciprocity(20, 1, 30),
+    ...nonreciprocity(13, 1, 22, 8.2),
+    ...nonreciprocity(9, 1, 20, 6.5),
+    ...nonreciprocity(21, 8, 20, 9.3),
+    ...nonreciprocity(6, 8, 20, 10),
+    ...nonreciprocity(5, 8, 9, 10),
+  ],
+  figures: {
+    "crlh-biased": (data) =>
+      magnitudePlot(data(sample("solve", 16, "biased-yig")).network, {
+        title: "Sample 16 on YIG at 130 kA/m",
+        entries: [
+          [1, 0],
+          [0, 1],
+        ],
+      }),
+  },
+};

@@ -1,0 +1,223 @@
+import { linePlot } from "../src/index.js";
+import type { Case } from "./cases.js";
+import {
+  absorptionPeak,
+  capacitance,
+  DB_PER_NEPER,
+  inductance,
+  isolation,
+  peakLoss,
+  phaseVelocity,
+  rowOf,
+  type Section,
+} from "./readings.js";
+
+const line = (name: string, example: string, set: Case["set"]): Case<"modes"> => ({
+  name,
+  kind: "modes",
+  example,
+  set,
+  accuracy: "normal",
+});
+
+const part = (example: string, key: string, microns: number, onYig: boolean): Case<"solve"> => ({
+  name: `${example}-${microns}${onYig ? "-yig" : ""}`,
+  kind: "solve",
+  example,
+  set: { [key]: `${microns} um`, ...(onYig && { substrate: "unbiased-yig", height: "900 um" }) },
+  accuracy: "normal",
+});
+
+const velocity = { unit: "10⁸ m/s", measured: 1.28, bound: { share: 0.03 } } as const;
+
+export const LINES: Section = {
+  title: "Lines on alumina",
+  text: "Phase velocity at 10 GHz (§2.4.1.2).",
+  rows: [
+    rowOf(line("cpw1", "cpw", {}), phaseVelocity(10e9), { item: "CPW1", ...velocity }),
+    rowOf(line("cpw2", "cpw", { width: "72 um", slot: "40 um" }), phaseVelocity(10e9), { item: "CPW2", ...velocity }),
+    rowOf(line("cpw3", "cpw", { width: "400 um", slot: "150 um", height: "1905 um" }), phaseVelocity(10e9), {
+      item: "CPW3",
+      unit: velocity.unit,
+    }),
+  ],
+};
+
+const THIN = "the metal is 1 µm thick, and solved without thickness";
+
+export const PARTS: Section = {
+  title: "Capacitors and inductors",
+  text: "The series C or shunt L of the circuit that fits S from 1 to 8 GHz (tables 2.3, 2.5, 3.6, 3.8 and 4.1). Unbiased YIG is solved as a dielectric.",
+  rows: [
+    ...[
+      [10, 60, 62],
+      [20, 50, 52],
+      [30, 45, 46],
+    ].map(([gap, measured, comsol]) =>
+      rowOf(part("gap", "gap", gap, false), capacitance, {
+        item: `Gap ${gap} µm, alumina`,
+        unit: "fF",
+        measured,
+        comsol,
+        bound: { share: 0.1 },
+        cause: THIN,
+      }),
+    ),
+    ...[
+      [65, 78, 82],
+      [90, 82, 85],
+    ].map(([overlap, measured, comsol]) =>
+      rowOf(part("idc", "overlap", overlap, false), capacitance, {
+        item: `IDC ${overlap} µm, alumina`,
+        unit: "fF",
+        measured,
+        comsol,
+        bound: { share: 0.1 },
+        cause: THIN,
+      }),
+    ),
+    ...[
+      [650, 0.25],
+      [1150, 0.4],
+    ].map(([length, measured]) =>
+      rowOf(part("stub", "length", length, false), inductance, {
+        item: `Stubs ${length} µm, alumina`,
+        unit: "nH",
+        measured,
+        bound: { share: 0.15 },
+      }),
+    ),
+    ...[
+      [6, 110],
+      [10, 90],
+      [20, 80],
+      [30, 70],
+    ].map(([gap, measured]) =>
+      rowOf(part("gap", "gap", gap, true), capacitance, {
+        item: `Gap ${gap} µm, YIG`,
+        unit: "fF",
+        measured,
+        bound: { share: 0.2 },
+        cause: THIN,
+      }),
+    ),
+    ...[
+      [65, 100],
+      [90, 140],
+      [165, 190],
+    ].map(([overlap, measured]) =>
+      rowOf(part("idc", "overlap", overlap, true), capacitance, {
+        item: `IDC ${overlap} µm, YIG`,
+        unit: "fF",
+        measured,
+        bound: { share: 0.2 },
+        cause:
+          "the measured values grow with the fingers' length over twice as fast as on alumina, which εr does not explain",
+      }),
+    ),
+  ],
+};
+
+/** Table 3.4: the applied field in mT, the absorption peak in GHz, and the nonreciprocity in dB. */
+const BIASED = [
+  [46, 2.0, 0.8],
+  [70, 2.7, 1.5],
+  [98, 3.6, 2.5],
+  [112, 4.0, 3.5],
+  [132, 4.8, 4.0],
+  [145, 5.1, 5.0],
+  [156, 5.5, 6.0],
+  [166, 5.9, 5.0],
+];
+const SAMPLE_LENGTH = 10e-3;
+const DAMPING = "depends on the damping, which is assumed";
+const onYig = (bias: number): Case<"modes"> => line(`cpw-yig-${bias}`, "cpw-yig", { bias: `${bias} mT` });
+const contrast = (forward: number, backward: number): number => forward - backward;
+const mean = (forward: number, backward: number): number => (forward + backward) / 2;
+const [isolator, filter] = [line("bam-isolator", "bam-film", {}), line("bam-filter", "bam-film", { direction: "+z" })];
+const stub: Case<"solve"> = { name: "stub-yig-biased", kind: "solve", example: "stub-yig", accuracy: "normal" };
+
+export const FERRITES: Section = {
+  title: "Lines and stubs on biased ferrite",
+  text: "YIG has a damping of 0.1, and its internal field is taken as the applied one (table 3.4, §3.5.6). The BaM film has the constants of §3.5.1.1.",
+  rows: [
+    ...BIASED.map(([bias, measured]) =>
+      rowOf(onYig(bias), absorptionPeak, {
+        item: `YIG at ${bias} mT: absorption peak`,
+        unit: "GHz",
+        measured,
+        bound: { within: 0.6 },
+        cause: "the sample's demagnetising field is not known",
+      }),
+    ),
+    ...BIASED.map(([bias, , measured]) =>
+      rowOf(onYig(bias), peakLoss(contrast, SAMPLE_LENGTH), {
+        item: `YIG at ${bias} mT: nonreciprocity over 10 mm`,
+        unit: "dB",
+        measured,
+        cause: DAMPING,
+      }),
+    ),
+    rowOf(stub, isolation("size"), {
+      item: "Stubs 1150 µm on YIG at 140 kA/m: nonreciprocity",
+      unit: "dB",
+      measured: 20,
+      cause: `${DAMPING}; the sample's 10 mm of line are left out`,
+    }),
+    rowOf(stub, isolation("frequency"), {
+      item: "The same: its frequency",
+      unit: "GHz",
+      measured: 8.3,
+      cause: DAMPING,
+    }),
+    rowOf(isolator, peakLoss(contrast), {
+      item: "BaM isolator: nonreciprocity",
+      unit: "dB/mm",
+      measured: 0.3,
+      cause: "read off a plot",
+    }),
+    rowOf(isolator, peakLoss(Math.max), {
+      item: "BaM isolator: peak loss",
+      unit: "dB/mm",
+      measured: 1.6,
+      cause: "the metal's loss is left out",
+    }),
+    rowOf(filter, peakLoss(mean), {
+      item: "BaM filter: peak loss",
+      unit: "dB/mm",
+      measured: 1.85,
+      cause: "the metal's loss is left out",
+    }),
+    rowOf(filter, absorptionPeak, {
+      item: "BaM filter: its frequency",
+      unit: "GHz",
+      measured: 48,
+      cause: "the internal field is taken as the anisotropy field",
+    }),
+    rowOf(filter, peakLoss(contrast), { item: "BaM filter: nonreciprocity", unit: "dB/mm", measured: 0 }),
+  ],
+  figures: {
+    "yig-peak": (data) => {
+      const x = BIASED.map(([bias]) => bias);
+      const y = x.map((bias) => (absorptionPeak(data(onYig(bias)))?.value ?? Number.NaN) / 1e9);
+      const series = [
+        { label: "Polder", x, y },
+        { label: "Measured", x, y: BIASED.map(([, peak]) => peak), markers: "only" as const },
+      ];
+      return linePlot({ title: "A line on YIG", x: "Applied field (mT)", y: "Absorption peak (GHz)", series });
+    },
+    bam: (data) => {
+      const curves = [
+        ["Isolator, forward", isolator, "forward"],
+        ["Isolator, backward", isolator, "backward"],
+        ["Filter", filter, "forward"],
+      ] as const;
+      const series = curves.map(([label, one, way]) => ({
+        label,
+        x: data(one).frequencies.map((frequency) => frequency / 1e9),
+        y: data(one)[way].map(([alpha]) => (DB_PER_NEPER * alpha) / 1e3),
+      }));
+      return linePlot({ title: "A line on a BaM film", x: "Frequency (GHz)", y: "Loss (dB/mm)", series });
+    },
+  },
+};

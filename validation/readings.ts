@@ -1,0 +1,176 @@
+import { abs, arg, type Complex, div, sub } from "../src/common/complex.js";
+import { type Band, extractCapacitor, extractStub } from "../src/index.js";
+import type { Case, Data, Kind } from "./cases.js";
+
+/** A number in SI units, with Polder's estimate of its own error where it has one. Null if the feature is not there. */
+export type Reading = { value: number; error?: number } | null;
+
+/** One line of the table. Its numbers are in `unit`. */
+export interface Row {
+  item: string;
+  unit: keyof typeof UNITS;
+  measured?: number;
+  /** The thesis's COMSOL value. */
+  comsol?: number;
+  /** How near Polder must come to the measurement, or else to the COMSOL value; or the most that it may be. */
+  bound?: { share: number } | { within: number } | { most: number };
+  /** The likely cause of a difference. */
+  cause?: string;
+  read(data: <K extends Kind>(one: Case<K>) => Data[K]): Reading;
+  cases: Case[];
+}
+
+export interface Section {
+  title: string;
+  text: string;
+  rows: Row[];
+  /** SVG text by file name. */
+  figures?: Record<string, (data: <K extends Kind>(one: Case<K>) => Data[K]) => string>;
+}
+
+export const UNITS = {
+  GHz: 1e9,
+  fF: 1e-15,
+  nH: 1e-9,
+  "10⁸ m/s": 1e8,
+  dB: 1,
+  "dB/mm": 1e3,
+  "%": 0.01,
+  "°": Math.PI / 180,
+};
+export const DB_PER_NEPER = 20 / Math.LN10;
+
+/** A row that reads one run. */
+export const rowOf = <K extends Kind>(
+  one: Case<K>,
+  read: (data: Data[K]) => Reading,
+  row: Omit<Row, "read" | "cases">,
+): Row => ({
+  ...row,
+  cases: [one],
+  read: (data) => read(data(one)),
+});
+
+const largest = (values: number[]): number => values.indexOf(Math.max(...values));
+
+/** A lone series or shunt element x moves S by |S₁₁S₂₁|·dx/x. */
+function element(value: number, { network, errorEstimate }: Data["solve"]): Reading {
+  const k = errorEstimate.length >> 1;
+  return { value, error: (value * errorEstimate[k]) / (abs(network.s[k][0][0]) * abs(network.s[k][1][0])) };
+}
+
+export const capacitance = (data: Data["solve"]): Reading => element(extractCapacitor(data.network).values.Cs, data);
+export const inductance = (data: Data["solve"]): Reading => element(extractStub(data.network).values.Lp, data);
+
+/** The top of the parabola through a sample and its neighbours. */
+function summit(frequencies: number[], values: number[], k: number): number {
+  const [before, here, after] = [values[k - 1], values[k], values[k + 1]];
+  return (
+    frequencies[k] + ((frequencies[k + 1] - frequencies[k]) * (after - before)) / (2 * (2 * here - before - after))
+  );
+}
+
+/** A peak of |S₂₁| lower than this is a ripple in a stop band. */
+const LOWEST_PEAK = 0.1;
+
+/** The frequency of a peak of |S₂₁|, counted from 0. Its error is the shift that would change S by the estimate. */
+export const resonance =
+  (index: number) =>
+  ({ network: { frequencies, s }, errorEstimate }: Data["solve"]): Reading => {
+    const sizes = s.map((matrix) => abs(matrix[1][0]));
+    const k = [...sizes.keys()].filter((i) => sizes[i] > Math.max(LOWEST_PEAK, sizes[i - 1], sizes[i + 1]))[index];
+    if (k === undefined) return null;
+    const slope = abs(sub(s[k + 1][1][0], s[k - 1][1][0])) / (frequencies[k + 1] - frequencies[k - 1]);
+    return { value: summit(frequencies, sizes, k), error: errorEstimate[k] / slope };
+  };
+
+/** The largest ratio of S₂₁ and S₁₂, in dB, or the frequency at which it lies. */
+export const isolation =
+  (what: "size" | "frequency") =>
+  ({ network: { frequencies, s }, errorEstimate }: Data["solve"]): Reading => {
+    const ratios = s.map((matrix) => Math.abs(DB_PER_NEPER * Math.log(abs(matrix[1][0]) / abs(matrix[0][1]))));
+    const k = largest(ratios);
+    if (what === "frequency") return { value: frequencies[k] };
+    return {
+      value: ratios[k],
+      error: DB_PER_NEPER * Math.log(1 + errorEstimate[k] / Math.min(abs(s[k][1][0]), abs(s[k][0][1]))),
+    };
+  };
+
+export const phaseVelocity =
+  (frequency: number) =>
+  ({ frequencies, forward, errorEstimate }: Data["modes"]): Reading => {
+    const k = frequencies.indexOf(frequency);
+    const value = (2 * Math.PI * frequency) / forward[k][1];
+    return { value, error: value * errorEstimate[k] };
+  };
+
+/** The frequency at which the mean α of the two directions peaks. */
+export function absorptionPeak({ frequencies, forward, backward }: Data["modes"]): Reading {
+  const losses = forward.map(([alpha], k) => alpha + backward[k][0]);
+  const k = largest(losses);
+  return k > 0 && k + 1 < losses.length ? { value: summit(frequencies, losses, k) } : null;
+}
+
+/** The largest of some mix of α⁺ and α⁻ over the sweep, in dB over a length. */
+export const peakLoss =
+  (mix: (forward: number, backward: number) => number, length = 1) =>
+  ({ forward, backward, errorEstimate }: Data["modes"]): Reading => {
+    const losses = forward.map(([alpha], k) => Math.abs(mix(alpha, backward[k][0])));
+    const k = largest(losses);
+    const factor = DB_PER_NEPER * length;
+    return { value: factor * losses[k], error: factor * errorEstimate[k] * abs(forward[k]) };
+  };
+
+type Diagram = Pick<Data["bloch"], "frequencies" | "forward" | "bands" | "length">;
+
+/** An edge of the first band of a kind. Its error is the shift that would change cosh γp by the estimate. */
+export const bandEdge =
+  (kind: Band["kind"], edge: "from" | "to") =>
+  ({ frequencies, forward, bands, length, errorEstimate }: Data["bloch"]): Reading => {
+    const value = bands.find((band) => band.kind === kind)?.[edge];
+    const k = frequencies.findIndex((frequency) => frequency >= (value ?? Infinity));
+    if (value === undefined || k < 1 || value === frequencies.at(-1)) return null;
+    const cosh = ([alpha, beta]: Complex): number => Math.cosh(alpha * length) * Math.cos(beta * length);
+    const slope = Math.abs(cosh(forward[k]) - cosh(forward[k - 1])) / (frequencies[k] - frequencies[k - 1]);
+    return { value, error: errorEstimate[k] / slope };
+  };
+
+/** The largest relative distance in frequency from the passbands of one diagram to the same β in another. */
+export function diagramDistance(exact: Diagram, other: Diagram): number {
+  const passbands = (diagram: Diagram): [frequency: number, beta: number][][] =>
+    (["left-handed", "right-handed"] as const).map((kind) => {
+      const bands = diagram.bands.filter((band) => band.kind === kind);
+      return diagram.frequencies.flatMap((f, k): [number, number][] =>
+        bands.some(({ from, to }) => f >= from && f <= to) ? [[f, diagram.forward[k][1]]] : [],
+      );
+    });
+  const theirs = passbands(other);
+  const distances = passbands(exact).flatMap((points, band) =>
+    points.flatMap(([frequency, beta]) => {
+      const k = theirs[band].findIndex((point) => point[1] >= beta);
+      if (k < 1) return [];
+      const [[f0, b0], [f1, b1]] = [theirs[band][k - 1], theirs[band][k]];
+      return [Math.abs((f0 + ((f1 - f0) * (beta - b0)) / (b1 - b0)) / frequency - 1)];
+    }),
+  );
+  const edges = (diagram: Diagram): number[] => {
+    const [left, right] = (["left-handed", "right-handed"] as const).map((kind) =>
+      diagram.bands.filter((band) => band.kind === kind),
+    );
+    return [left[0]?.from, left.at(-1)?.to, right[0]?.from].map((edge) => edge ?? Number.NaN);
+  };
+  return Math.max(...distances, ...edges(exact).map((edge, i) => Math.abs(edges(other)[i] / edge - 1)));
+}
+
+/** The resonance whose node voltages are most like a pattern of signs, with its nodes. */
+export function likeliest({ frequencies, errorEstimate, nodes }: Data["eigen"], sign: (node: number) => number) {
+  const k = largest(nodes.map((voltages) => Math.abs(voltages.reduce((sum, [re], node) => sum + sign(node) * re, 0))));
+  return k < 0 ? null : { value: frequencies[k], error: frequencies[k] * errorEstimate[k], voltages: nodes[k] };
+}
+
+/** How far apart the voltages are: the largest over the smallest less one, and the largest angle between two. */
+export function spreadOf(voltages: Complex[]): { size: number; angle: number } {
+  const ratios = voltages.flatMap((a) => voltages.map((b) => div(a, b)));
+  return { size: Math.max(...ratios.map(abs)) - 1, angle: Math.max(...ratios.map(arg)) };
+}
