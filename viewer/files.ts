@@ -57,7 +57,8 @@ function unzipResult(bytes: Uint8Array, file: string): ResultFiles {
 async function openFile(file: File): Promise<void> {
   const { name } = file;
   if (/\.zip$/i.test(name)) return openResult(unzipResult(await bytesOf(file, LARGEST_RESULT), name), name);
-  if (/\.(ya?ml|json)$/i.test(name)) return openModel(name, decodeText(await bytesOf(file, LIMITS.fileSize), name));
+  if (/\.(ya?ml|json)$/i.test(name))
+    return openModel(name, decodeText(await bytesOf(file, LIMITS.fileSizeWithMesh), name));
   if (!/\.([syzhg]\d+p|ts)$/i.test(name)) {
     const kinds = "a model (.yaml, .json), a Touchstone file (.s2p and the like), or a result's folder or .zip";
     throw new PolderError(`this page opens ${kinds}.`, { file: name });

@@ -8,7 +8,7 @@ import { onComplaint } from "./panels/notices.js";
 import { pickBias } from "./panels/sliders.js";
 import type { Stage } from "./scene/stage.js";
 import { state, update, watch } from "./state.js";
-import { choose, pickFrequency } from "./study.js";
+import { choose, pickFrequency, solveStudy } from "./study.js";
 import { setTheme } from "./theme.js";
 
 const FIRST_EXAMPLE = "stub-yig.yaml";
@@ -24,16 +24,20 @@ async function fetchFile(name: string): Promise<Uint8Array> {
   return new Uint8Array(await response.arrayBuffer());
 }
 
-function applyView({ frequency, bias, drive, cuts, camera, ...plain }: ViewChoices, stage: Stage): void {
+function applyView({ frequency, bias, choice, cuts, camera, ...plain }: ViewChoices, stage: Stage): void {
   if (frequency !== undefined) pickFrequency(frequency);
   if (bias !== undefined) pickBias(bias);
-  if (drive !== undefined && state.summary?.choices[drive - 1]) choose(drive - 1);
+  if (choice !== undefined && state.summary) {
+    const { length } = state.summary.choices;
+    if (choice > length) throw new PolderError(`There is no number ${choice} to show: ${length} were found.`);
+    choose(choice - 1);
+  }
   if (cuts) update({ cuts, sheet: null });
   if (camera) stage.look(camera);
   update(plain);
 }
 
-async function open({ subject, view }: Launch, stage: Stage): Promise<void> {
+async function open({ subject, task, view }: Launch, stage: Stage): Promise<void> {
   const { theme, ...rest } = view;
   if (theme) setTheme(theme);
   if (!subject) {
@@ -45,6 +49,7 @@ async function open({ subject, view }: Launch, stage: Stage): Promise<void> {
     if (subject.kind === "result") await openResult(files, subject.name);
     else openModel(subject.name, new TextDecoder().decode((await files)[subject.files[0]]));
   }
+  if (task && state.draft) await solveStudy({ text: state.draft.text, task, accuracy: undefined });
   applyView(rest, stage);
 }
 

@@ -7,6 +7,7 @@ import { type Layer, type State, state, update, watch } from "./state.js";
 import { coalesced, type Thread, threadOf } from "./threads.js";
 import type { BiasApi } from "./work/bias.worker.js";
 import type { Axis, Job, Patch, Plane, Summary } from "./work/protocol.js";
+import { centreOf } from "./work/scenery.js";
 import type { StudyApi } from "./work/study.worker.js";
 
 interface Study {
@@ -94,7 +95,8 @@ function firstView(summary: Summary): Partial<State> {
   const [low, high] = scenery.box;
   const within = (position: number | null, axis: number): number | null =>
     alike && position !== null && position >= low[axis] && position < high[axis] ? position : null;
-  const cuts: (number | null)[] = analysis === "modes" ? [0, null, null] : state.cuts.map(within);
+  const cuts: (number | null)[] =
+    analysis === "modes" ? [centreOf(summary.section)[0], null, null] : state.cuts.map(within);
   const sheet = analysis === "modes" ? null : (scenery.sheets[0] ?? null);
   if (sheet === null && !cuts.some(Number.isFinite)) cuts[2] = (low[2] + high[2]) / 2;
   return {
@@ -138,19 +140,23 @@ async function begin(stage: string, work: (thread: Thread<StudyApi>) => Promise<
   pending = undefined;
   current?.stop();
   update({ ...firstView(summary), progress: null });
-  const repaint = followField(thread, summary);
-  // Once the caller has had its say on the controls.
-  setTimeout(repaint);
+
   const bias = summary.analysis === "driven" && summary.bias ? followBias(thread) : undefined;
-  current = {
+  const study: Study = {
     thread,
-    repaint,
+    repaint() {},
     retrace: () => bias?.retrace(),
     stop() {
       thread.stop();
       bias?.stop();
     },
   };
+  current = study;
+  // Once the caller has had its say on the controls.
+  setTimeout(() => {
+    study.repaint = followField(thread, summary);
+    study.repaint();
+  });
   return summary;
 }
 

@@ -26,7 +26,8 @@ const QUIET = [
   "--disable-extensions",
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
-const PATIENCE_MINUTES = 5;
+/** Enough for the page to find a model's resonances, which it refines for ten minutes at most. */
+const PATIENCE_MINUTES = 20;
 
 /** CHROMIUM, or else the first browser of that family on the PATH or in its usual place. */
 export function findChromium(): string | undefined {

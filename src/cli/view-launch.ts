@@ -1,13 +1,18 @@
 // What `polder view` tells its page. The page imports these types, so nothing here may touch Node.
 
+export type Task =
+  | { analysis: "driven" }
+  | { analysis: "modes"; count: number }
+  | { analysis: "eigen"; ends: "ports" | "open" | "short" };
+
 /** How the scene first looks. What is missing is left to the page. */
 export interface ViewChoices {
   /** Hz. */
   frequency?: number;
   /** A/m. */
   bias?: number;
-  /** The driven port, from 1. */
-  drive?: number;
+  /** The driven port, the mode or the resonance, from 1. */
+  choice?: number;
   quantity?: "E" | "H" | "J" | "S";
   component?: 0 | 1 | 2;
   decibels?: boolean;
@@ -24,6 +29,8 @@ export interface ViewChoices {
 export interface Launch {
   /** Its files are served under open/. */
   subject?: { kind: "result" | "model"; name: string; files: string[] };
+  /** What the page is to solve of its model at once. */
+  task?: Task;
   view: ViewChoices;
   /** Asks for a PNG in place of a page: its size in CSS pixels, and its pixels for each of those. */
   picture?: { width: number; height: number; ratio: number };

@@ -1,21 +1,26 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
+import type { Ends } from "../analysis/eigen-ends.js";
 import { type Solution, sampleAt } from "../analysis/solution.js";
 import { PolderError } from "../common/errors.js";
 import { type ResultFiles, readResult, resultFiles } from "../formats/result.js";
-import { LIMITS } from "../model/limits.js";
+import { parseModel } from "../model/parse.js";
 import { type Dimension, parseQuantity } from "../model/units.js";
 import { modelToYaml } from "../model/write.js";
-import { loadModel, readBytes, readText, writeFileAtomic } from "./files.js";
+import { loadModel, readBytes, readModelText, writeFileAtomic } from "./files.js";
 import type { SharedOptions } from "./options.js";
 import { findChromium, openWindow, photograph } from "./view-browser.js";
-import type { Launch, ViewChoices } from "./view-launch.js";
+import type { Launch, Task, ViewChoices } from "./view-launch.js";
 import { type ServeOptions, serve } from "./view-server.js";
 
 export interface ViewCommandOptions
   extends SharedOptions,
-    Pick<ViewChoices, "drive" | "phase" | "arrows" | "mesh" | "camera" | "theme"> {
+    Pick<ViewChoices, "phase" | "arrows" | "mesh" | "camera" | "theme"> {
   port?: number;
+  drive?: number;
+  resonance?: number;
+  ends?: Ends;
+  mode?: "forward" | "backward";
   open: boolean;
   png?: string;
   size?: number[];
@@ -37,19 +42,12 @@ const LARGEST_FILE = 2000 * 2 ** 20;
 /** A picture is laid out about this many CSS pixels wide, whatever its size, so that its text keeps its proportion. */
 const LAYOUT_WIDTH = 960;
 
-function choicesOf({
-  at,
-  bias,
-  field,
-  db,
-  cut,
-  drive,
-  phase,
-  arrows,
-  mesh,
-  camera,
-  theme,
-}: ViewCommandOptions): ViewChoices {
+function taskOf({ resonance, ends = "ports", mode }: ViewCommandOptions): Task | undefined {
+  return resonance ? { analysis: "eigen", ends } : mode && { analysis: "modes", count: 1 };
+}
+
+function choicesOf(options: ViewCommandOptions): ViewChoices {
+  const { at, bias, field, db, cut, drive, resonance, mode, phase, arrows, mesh, camera, theme } = options;
   const quantity = (option: string, text: string | undefined, dimension: Dimension): number | undefined => {
     try {
       return text === undefined ? undefined : parseQuantity(text, dimension);
@@ -64,12 +62,13 @@ function choicesOf({
     component: field?.[1] ? ("xyz".indexOf(field[1]) as 0 | 1 | 2) : undefined,
     decibels: db,
     cuts: cut && ["x", "y", "z"].map((axis) => quantity("--cut", cut[axis], "length") ?? null),
-    ...{ drive, phase, arrows, mesh, camera, theme },
+    choice: mode === "backward" ? 2 : (resonance ?? drive),
+    ...{ phase, arrows, mesh, camera, theme },
   };
 }
 
 /** Refuses choices that the page would quietly bend. */
-function checkChoices(solution: Solution, { frequency, bias, drive = 1, cuts = [] }: ViewChoices): void {
+function checkChoices(solution: Solution, { frequency, bias, choice: drive = 1, cuts = [] }: ViewChoices): void {
   const { frequencies, z0 } = solution.network;
   if (drive > z0[0].length)
     throw new PolderError(`--drive: there is no port ${drive}; this model has ${z0[0].length}.`);
@@ -94,10 +93,26 @@ function resultSource(
   return { subject: { kind: "result", name, files: names }, files, solution };
 }
 
+/** Whether a model names a layout or a mesh in another file, which the page could not reach. */
+function importsFiles(text: string): boolean {
+  let asked = false;
+  const read = (): Uint8Array => {
+    asked = true;
+    return new Uint8Array();
+  };
+  try {
+    parseModel(text, { read });
+  } catch (error) {
+    if (!(error instanceof PolderError)) throw error;
+  }
+  return asked;
+}
+
 async function sourceOf(path: string | undefined, options: ViewCommandOptions): Promise<Source> {
   if (path === undefined) return { files: {} };
   const name = basename(resolve(path));
   if (existsSync(path) && statSync(path).isDirectory()) {
+    if (taskOf(options)) throw new PolderError(`modes and resonances need a model. Give ${join(path, "model.yaml")}.`);
     const names = RESULT_NAMES.filter((file) => existsSync(join(path, file)));
     if (!names.includes("result.json")) {
       throw new PolderError("this folder is not a result of polder solve. Give one that is, or a model.", {
@@ -112,7 +127,7 @@ async function sourceOf(path: string | undefined, options: ViewCommandOptions): 
       readResult(Object.fromEntries(names.map((file) => [file, read(file)])), path),
     );
   }
-  if (options.png) {
+  if (options.png && !taskOf(options)) {
     const solution = await (await import("./solve-run.js")).solveFile(path, options);
     const files = resultFiles(solution);
     return resultSource(
@@ -122,19 +137,20 @@ async function sourceOf(path: string | undefined, options: ViewCommandOptions): 
       solution,
     );
   }
-  // The editor shows a model's faults in place, so only one that is to be changed must be sound.
-  const changed = options.set || options.accuracy ? modelToYaml(await loadModel(path, options)) : undefined;
-  const read = (): string => changed ?? readText(path, LIMITS.fileSize);
-  read();
+  // The editor shows a model's faults in place. It need be sound only if it must be written out for the page.
+  const rewrite = options.set || options.accuracy || options.png || importsFiles(readModelText(path));
+  const written = rewrite ? modelToYaml(await loadModel(path, options)) : undefined;
+  const read = (): string => written ?? readModelText(path);
   return { subject: { kind: "model", name, files: ["model.yaml"] }, files: { "model.yaml": read } };
 }
 
 export async function run(path: string | undefined, options: ViewCommandOptions): Promise<void> {
   const { png, port, size: [width, height] = [1920, 1080] } = options;
-  const view = choicesOf(options);
+  const [task, view] = [taskOf(options), choicesOf(options)];
   const chromium = png && findChromium();
   if (png && !path)
     throw new PolderError("--png needs a result or a model, as in: polder view zor.polder --png zor.png");
+  if (task && !path) throw new PolderError("modes and resonances need a model. Give its file.");
   if (png && !chromium)
     throw new PolderError("--png needs Chromium or Chrome. Install one, or set CHROMIUM to its path.");
   const { subject, files, solution } = await sourceOf(path, options);
@@ -143,12 +159,12 @@ export async function run(path: string | undefined, options: ViewCommandOptions)
   if (png && chromium) {
     const ratio = Math.max(1, Math.round(width / LAYOUT_WIDTH));
     const picture = { width: Math.round(width / ratio), height: Math.round(height / ratio), ratio };
-    const launch = { subject, view: { ...view, theme: view.theme ?? "light" }, picture };
+    const launch = { subject, task, view: { ...view, theme: view.theme ?? "light" }, picture };
     writeFileAtomic(png, await photograph(chromium, { launch, files }));
     process.stdout.write(`Wrote ${png}\n`);
     return;
   }
-  const { url } = await serve({ launch: { subject, view }, files, port });
+  const { url } = await serve({ launch: { subject, task, view }, files, port });
   process.stdout.write(`${url}\n`);
   process.stderr.write("The viewer is at that address, for this machine only. Ctrl-C ends it.\n");
   if (options.open) openWindow(url);

@@ -38,6 +38,21 @@ export function register(program: Command): void {
     .option("--at <frequency>", "the frequency (default: that of the best match)")
     .option("--bias <field>", "the internal field, within the model's sweep of biases")
     .option("--drive <port>", "the driven port (default: 1)", whole(1, 999))
+    .addOption(
+      new Option("--resonance <number>", "find a model's resonances, and show this one")
+        .argParser(whole(1, 999))
+        .conflicts(["at", "bias", "drive", "mode"]),
+    )
+    .addOption(
+      new Option("--ends <kind>", "what ends a resonator (default: ports)")
+        .choices(["ports", "open", "short"])
+        .implies({ resonance: 1 }),
+    )
+    .addOption(
+      new Option("--mode <which>", "show a mode of a model's cross-section")
+        .choices(["forward", "backward"])
+        .conflicts(["bias", "drive"]),
+    )
     .option("--field <name>", "E, H, J or S, or a component such as Ey (default: E)", parseField)
     .option("--db", "colour in decibels")
     .option("--phase <degrees>", "show the field at this ωt rather than its amplitude", whole(0, 360))

@@ -17,10 +17,10 @@ const colours = HighlightStyle.define([
   { tag: [tags.labelName, tags.typeName], color: "var(--bias)" },
 ]);
 
-/** The word or value that a fault points at, or else its line. */
+/** The entry that a fault points at, or else its line. */
 function rangeOf(text: Text, { place: { line = 1, column = 1 } }: Fault): { from: number; to: number } {
   const row = text.line(Math.max(1, Math.min(text.lines, line)));
-  const length = row.text.slice(column - 1).match(/^[^,:}\]#]*[^,:}\]#\s]/)?.[0].length;
+  const length = row.text.slice(column - 1).match(/^[^,{}[\]#]*[^,{}[\]#\s]/)?.[0].length;
   return length ? { from: row.from + column - 1, to: row.from + column - 1 + length } : { from: row.from, to: row.to };
 }
 

@@ -1,11 +1,12 @@
 // The panel in which a model is edited, estimated and solved.
+
+import type { Task } from "../../src/cli/view-launch.js";
 import type { Accuracy } from "../../src/model/model.js";
 import { fill, h, icon } from "../dom.js";
 import { editDraft } from "../draft.js";
 import { capitalised, counted } from "../format.js";
 import { state, watch } from "../state.js";
 import { cancel, solveStudy } from "../study.js";
-import type { Task } from "../work/protocol.js";
 import { complain } from "./notices.js";
 
 const TASKS: [string, Task][] = [

@@ -1,11 +1,12 @@
 // The bar over the scene: what is shown, and from where.
 import { dropdown, fill, h, icon, iconButton, segments, setPressed } from "../dom.js";
 import { quantityText } from "../format.js";
-import { centreOf, type ViewName } from "../scene/camera.js";
+import type { ViewName } from "../scene/camera.js";
 import { QUANTITIES } from "../scene/shading.js";
 import type { Stage } from "../scene/stage.js";
 import { shownSummary, state, update, watch } from "../state.js";
 import type { Axis, Quantity } from "../work/protocol.js";
+import { centreOf } from "../work/scenery.js";
 import { rangeInput, setRange } from "./sliders.js";
 
 const CUT_STEPS = 200;

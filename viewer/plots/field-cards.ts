@@ -34,8 +34,8 @@ function figureCard<Tab>(
     chart.show(figure);
     chart.mark(state.frequency);
     const index = state.summary?.frequencies.indexOf(state.frequency) ?? 0;
-    const valued = figure.curves.map((curve) => ({ ...curve, value: signed(rounded(curve.y[index], 4)) }));
-    card.key(figure.x.isFrequency ? valued : []);
+    const named = figure.x.isFrequency ? figure.curves : [];
+    card.key(named.map((curve) => ({ ...curve, value: signed(rounded(curve.y[index], 4)) })));
   };
   watch([...keys, "theme"], plot);
   return card.element;

@@ -2,7 +2,7 @@
 import { mat4, vec3 } from "gl-matrix";
 import type { Vector3 } from "../../src/model/material.js";
 import type { Box } from "../work/protocol.js";
-import { sidesOf } from "../work/scenery.js";
+import { centreOf, sidesOf } from "../work/scenery.js";
 
 export interface Angles {
   /** Degrees about z, from looking along +y. */
@@ -34,6 +34,8 @@ export const anglesOf = (view: ViewName, [low, high]: Box): Angles =>
 
 /** Pixels kept free for the caption above, the bars below and the ports' numbers beside. */
 const MARGIN = { x: 62, y: 82 };
+/** Seen at a slant, a box leaves the picture's corners free by itself. */
+const SLANTED_MARGIN = 52;
 
 const RADIAN = Math.PI / 180;
 
@@ -54,8 +56,6 @@ export function moved(point: Vector3, direction: Vector3, distance: number): Vec
   return [x, y, z];
 }
 
-export const centreOf = ([low, high]: Box): Vector3 => moved(moved([0, 0, 0], low, 0.5), high, 0.5);
-
 /** Pixels from the picture's top left. */
 export function project(camera: Camera, point: Vector3): [x: number, y: number] {
   const [x, y] = vec3.transformMat4([0, 0, 0], moved(point, camera.target, -1), rotationOf(camera));
@@ -74,7 +74,8 @@ export function fitted(camera: Camera, box: Box): Camera {
   const corners = sidesOf(box).flat();
   const reach = (k: number): number => Math.max(...corners.map((corner) => 2 * project(unit, corner)[k]));
   const room = (size: number, margin: number): number => Math.max(size / 2, size - 2 * margin, 1);
-  const pixel = Math.max(reach(0) / room(camera.width, MARGIN.x), reach(1) / room(camera.height, MARGIN.y));
+  const margin = camera.azimuth % 90 === 0 ? MARGIN.y : SLANTED_MARGIN;
+  const pixel = Math.max(reach(0) / room(camera.width, MARGIN.x), reach(1) / room(camera.height, margin));
   return { ...camera, target: unit.target, pixel };
 }
 

@@ -4,8 +4,8 @@ import type { Vector3 } from "../../src/model/material.js";
 import { colour } from "../dom.js";
 import { biasText } from "../format.js";
 import type { Body, PortMark } from "../work/protocol.js";
-import { sidesOf } from "../work/scenery.js";
-import { basisOf, type Camera, centreOf, project } from "./camera.js";
+import { centreOf, sidesOf } from "../work/scenery.js";
+import { basisOf, type Camera, project } from "./camera.js";
 import { ahead, arrow, disc, type Pen, type Pixel, stroke, write } from "./pen.js";
 
 /** A unit vector shorter than this in the picture points at the eye, or away from it. */

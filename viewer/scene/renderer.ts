@@ -2,15 +2,15 @@
 import * as three from "three";
 import type { Layer } from "../state.js";
 import type { Scenery } from "../work/protocol.js";
-import { sizeOf } from "../work/scenery.js";
+import { centreOf, sizeOf } from "../work/scenery.js";
 import { arrowObject, arrowSites } from "./arrows.js";
 import { type Looks, sceneryObjects } from "./bodies.js";
-import { basisOf, type Camera, centreOf, moved, rotationOf } from "./camera.js";
+import { basisOf, type Camera, moved, rotationOf } from "./camera.js";
 import { type Drawn, linesOf, restock } from "./objects.js";
 import { applyShading, planeObject } from "./planes.js";
 import { mapOf, type Shading, strongestPhase } from "./shading.js";
 
-export interface Content extends Omit<Looks, "overField"> {
+export interface Content extends Omit<Looks, "overField" | "covered"> {
   scenery: Scenery;
   camera: Camera;
   layers: Layer[];
@@ -57,9 +57,10 @@ export function createRenderer(canvas: HTMLCanvasElement): ((content: Content, r
     const { scenery, camera, layers, shading, bodies, metal, enclosure, theme } = content;
     const overField = shading && (mapOf(shading) === "diverging" ? "#1b2230" : "#ffffff");
     const patches = content.mesh ? layers.map(({ patch }) => patch) : [];
+    const covered = layers.filter(({ axis }) => axis === 2).map(({ position }) => Math.fround(position));
     const objects = [
-      ...solids([scenery, bodies, metal, enclosure, overField, theme], () =>
-        sceneryObjects(scenery, { bodies, metal, enclosure, overField }),
+      ...solids([scenery, bodies, metal, enclosure, overField, theme, ...covered], () =>
+        sceneryObjects(scenery, { bodies, metal, enclosure, overField, covered }),
       ),
       ...planes([layers], () => layers.map(planeObject)),
       ...wires([overField, ...patches], () => patches.map(({ edges }) => linesOf(edges, overField ?? "", 0.16))),

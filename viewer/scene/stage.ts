@@ -28,11 +28,7 @@ const NO_LAYERS: Layer[] = [];
 /** What the camera takes in: all but the air, unless a plane shows the field there. */
 function focusOf(scenery: Scenery, summary: Summary | null): Box {
   const { box, bodies, metal } = scenery;
-  if (summary?.analysis === "modes") {
-    // The piece of line is two apertures long.
-    const reach = [1, 1.2, 0.8].map((share) => share * box[1][0]);
-    return boxOf(box.flatMap((corner) => corner.map((value, k) => Math.max(-reach[k], Math.min(reach[k], value)))));
-  }
+  if (summary?.analysis === "modes") return summary.section;
   const solids = [...bodies.map((body) => body.box), ...(metal.faces.length > 0 ? [boxOf(metal.faces)] : [])];
   const cut = summary && state.cuts.some((position) => position !== null);
   return cut || state.enclosure || solids.length === 0 ? box : boxOf(solids.flat(2));

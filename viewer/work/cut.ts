@@ -103,15 +103,16 @@ export function subdivide(polygons: Polygon[], axis: Axis, size: number): Sample
     for (let row = 0; row <= n; row++) {
       for (let column = 0; column <= n - row; column++, vertex++) {
         // Samples keep within their cell; and further from a corner, which may be where the field is infinite.
-        const onRim = row === 0 || column === 0 || row + column === n;
-        const inset = singular && onRim ? 0.3 / n : 1e-3;
+        const sides = Number(row === 0) + Number(column === 0) + Number(row + column === n);
+        const inset = singular && sides > 0 ? 0.3 / n : 1e-3;
         for (let k = 0; k < 3; k++) {
           const at = t[k] + ((t[3 + k] - t[k]) * column + (t[6 + k] - t[k]) * row) / n;
           positions[3 * vertex + k] = at;
           points[3 * vertex + k] = at + inset * ((t[k] + t[3 + k] + t[6 + k]) / 3 - at);
         }
         points[3 * vertex + axis] += NUDGE * size;
-        areas[vertex] = area / vertexCount(n);
+        // A third of each small triangle round it: six within, three on a side, one in a corner.
+        areas[vertex] = ((sides === 2 ? 1 : 6 - 3 * sides) * area) / (3 * n * n);
         const over = vertex + n - row + 1;
         const halves = Math.min(2, n - row - column);
         if (halves > 0) triangles.set([vertex, vertex + 1, over], 3 * index++);

@@ -12,7 +12,7 @@ function fieldsOf(solution: Solution): { fields: Fields | null; scenery: Scenery
   if (!stored) return { fields: null, scenery: layoutScenery(model) };
   const { mesh, materials, mirrored } = stored;
   const metal = innerFaces(mesh, mesh.electric);
-  const scenery = meshScenery(stored, metal, () => modelPorts(model));
+  const scenery = meshScenery(stored, metal, modelPorts(model));
   const source: Fields["source"] = (points) => {
     const probe = fieldProbe(solution, points);
     return ({ frequency, bias, choice }, only) => probe({ frequency, bias, port: choice + 1 }, only);
@@ -21,7 +21,7 @@ function fieldsOf(solution: Solution): { fields: Fields | null; scenery: Scenery
     const probe = source(points);
     return (setting: Setting) => probe(setting, "e");
   };
-  const voltage = voltageAlong(model, electric, scenery.box[0][0], scenery.box[1][0]);
+  const voltage = voltageAlong(model, electric, scenery.box);
   const s: Fields["s"] = (setting) => referred(model, recentSample(solution, setting)).s;
   return { fields: { mesh, materials, mirrored, metal, source, voltage, s }, scenery };
 }

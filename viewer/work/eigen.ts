@@ -21,9 +21,9 @@ export async function eigenSubject(model: Model, ends: Ends, options: RunOptions
   const domain = ends === "ports" ? discretise(model, COARSEST) : bareDomain(model, COARSEST);
   const { mesh, materials, mirrored } = domain;
   const metal = innerFaces(mesh, mesh.electric);
-  const scenery = meshScenery(domain, metal, (box) => (ends === "ports" ? modelPorts(model, box) : []));
+  const scenery = meshScenery(domain, metal, ends === "ports" ? modelPorts(model) : []);
   const source: Fields["source"] = (points) => (setting) => field(setting.choice, points);
-  const voltage = voltageAlong(model, source, scenery.box[0][0], scenery.box[1][0]);
+  const voltage = voltageAlong(model, source, scenery.box);
   return {
     fields: { mesh, materials, mirrored, metal, source, voltage },
     summary: {

@@ -2,7 +2,7 @@
 import { type FieldSource, slotVoltageProbe } from "../../src/analysis/field-quantities.js";
 import { endsInPort, placeChain } from "../../src/model/chain.js";
 import { type ChainModel, type Model, portCount } from "../../src/model/model.js";
-import type { LineVoltage, Period, Setting } from "./protocol.js";
+import type { Box, LineVoltage, Period, Setting } from "./protocol.js";
 
 const VOLTAGE_POINTS = 160;
 
@@ -16,13 +16,13 @@ export function periodOf(model: Model): Period | null {
   return { length: lengthOf(model), cells: repeats.length === 1 ? repeats[0].count : undefined };
 }
 
-/** The voltage at even steps between two x. */
+/** The voltage at even steps through a box. Only a chain has one. */
 export function voltageAlong(
   model: Model,
   source: FieldSource<Setting>,
-  from: number,
-  to: number,
-): (setting: Setting) => LineVoltage {
+  [[from], [to]]: Box,
+): ((setting: Setting) => LineVoltage) | undefined {
+  if (model.kind !== "chain") return undefined;
   const x = Array.from({ length: VOLTAGE_POINTS }, (_, i) => from + ((i + 0.5) * (to - from)) / VOLTAGE_POINTS);
   const probe = slotVoltageProbe(model, source, x);
   return (setting) => ({ x, values: probe(setting) });

@@ -2,18 +2,20 @@ import { discretiseLine } from "../../src/analysis/discretise.js";
 import { modes, type WhichMode } from "../../src/analysis/modes.js";
 import type { RunOptions } from "../../src/analysis/run.js";
 import { type Complex, exp, scale } from "../../src/common/complex.js";
+import { PolderError } from "../../src/common/errors.js";
 import type { Model } from "../../src/model/model.js";
 import { modelToYaml } from "../../src/model/write.js";
 import type { Fields, Subject } from "./frames.js";
+import { boxOf, centreOf } from "./scenery.js";
 import { innerFaces, meshScenery } from "./scenery-mesh.js";
 
 /** The grading of the mesh on which a piece of the line is drawn. It is not the one that was solved. */
 const DRAWING_GROWTH = 2;
 
-/** Takes phasors at x = 0 to the x of their points, in place, for a wave that goes as exp(σx). */
-function travel(vectors: Float64Array, points: Float64Array, sigma: Complex): void {
+/** Takes phasors at x₀ to the x of their points, in place, for a wave that goes as exp(σx). */
+function travel(vectors: Float64Array, points: Float64Array, sigma: Complex, x0: number): void {
   for (let p = 0; 3 * p < points.length; p++) {
-    const [a, b] = exp(scale(sigma, points[3 * p]));
+    const [a, b] = exp(scale(sigma, points[3 * p] - x0));
     for (let at = 6 * p; at < 6 * p + 6; at += 2) {
       const re = vectors[at];
       vectors[at] = a * re - b * vectors[at + 1];
@@ -24,13 +26,28 @@ function travel(vectors: Float64Array, points: Float64Array, sigma: Complex): vo
 
 /** Finds the modes of a model's cross-section, and shows them on a short piece of plain line. */
 export async function modesSubject(model: Model, count: number, options: RunOptions): Promise<Subject> {
+  const aperture = model.kind === "chain" ? model.layout.cpw.width + 2 * model.layout.cpw.slot : undefined;
+  const domain = discretiseLine(model, DRAWING_GROWTH, { feed: aperture, whole: count > 1 });
+  const {
+    mesh,
+    materials,
+    mirrored,
+    ports: [port],
+  } = domain;
+  if (port.kind === "wave" && port.inward[0] !== 1) {
+    throw new PolderError("Modes are drawn only where port 1 faces along +x. polder modes gives their values.");
+  }
+  const metal = innerFaces(mesh, mesh.electric);
+  const scenery = meshScenery(domain, metal, []);
+  const reach = [1, 1.2, 0.8].map((share) => share * (aperture ?? Infinity));
+  const section = boxOf(
+    scenery.box.flatMap((corner) => corner.map((at, k) => Math.max(-reach[k], Math.min(reach[k], at)))),
+  );
   const { field, frequencies, unknowns, warnings, errorEstimate, ...curves } = await modes(model, {
     ...options,
     count,
   });
-  const feed = model.kind === "chain" ? model.layout.cpw.width + 2 * model.layout.cpw.slot : undefined;
-  const { mesh, materials, mirrored } = discretiseLine(model, DRAWING_GROWTH, { feed, whole: count > 1 });
-  const metal = innerFaces(mesh, mesh.electric);
+
   const found = curves.higher.reduce((least, list) => Math.min(least, list.length), count);
   const choices: WhichMode[] = ["forward", "backward", ...Array(found).keys()];
   const source: Fields["source"] =
@@ -40,14 +57,15 @@ export async function modesSubject(model: Model, count: number, options: RunOpti
       const gamma = typeof which === "number" ? curves.higher[index][which] : curves[which][index];
       const samples = field(index, which, points);
       for (const vectors of [samples.e, samples.h])
-        travel(vectors, points, scale(gamma, which === "backward" ? 1 : -1));
+        travel(vectors, points, scale(gamma, which === "backward" ? 1 : -1), centreOf(section)[0]);
       return samples;
     };
   return {
     fields: { mesh, materials, mirrored, metal, source },
     summary: {
       analysis: "modes",
-      scenery: meshScenery({ mesh, materials, mirrored }, metal, () => []),
+      scenery,
+      section,
       source: modelToYaml(model),
       frequencies,
       choices: ["Forward", "Backward", ...Array.from({ length: found }, (_, i) => `Mode ${i + 2}`)],

@@ -14,6 +14,7 @@ import { layoutScenery } from "./scenery-layout.js";
 const MOST_FREQUENCIES = 400;
 
 function closedForms(model: Model): Pick<Preview, "network" | "values" | "warnings"> {
+  if (model.kind !== "chain") return { network: null, values: [], warnings: [] };
   const stride = Math.ceil(model.frequencies.length / MOST_FREQUENCIES);
   try {
     const frequencies = model.frequencies.filter((_, i) => i % stride === 0);
@@ -48,7 +49,7 @@ const api = {
       warnings: [...model.warnings, ...warnings],
     };
   },
-  layout: (text: string): Scenery | null => layoutScenery(parseModel(text)),
+  layout: (text: string): Scenery => layoutScenery(parseModel(text)),
 };
 export type PreviewApi = typeof api;
 

@@ -1,5 +1,5 @@
 // What the page and its workers tell each other. Lengths are in metres.
-import type { Ends } from "../../src/analysis/eigen-ends.js";
+import type { Task } from "../../src/cli/view-launch.js";
 import type { Complex } from "../../src/common/complex.js";
 import type { Place } from "../../src/common/errors.js";
 import type { Vector3 } from "../../src/model/material.js";
@@ -43,8 +43,6 @@ export interface Scenery {
   ports: PortMark[];
 }
 
-export type Task = { analysis: "driven" } | { analysis: "modes"; count: number } | { analysis: "eigen"; ends: Ends };
-
 export interface Job {
   /** The model. */
   text: string;
@@ -87,13 +85,18 @@ export type Summary = {
       /** A/m */
       bias: { low: number; high: number; own: number } | null;
     }
-  | { analysis: "modes"; curves: ModeCurves }
+  | {
+      analysis: "modes";
+      curves: ModeCurves;
+      /** The part of the cross-section that is worth a look. */
+      section: Box;
+    }
   | { analysis: "eigen"; q: (number | null)[] }
 );
 
 /** A model that has not been solved. */
 export interface Preview {
-  scenery: Scenery | null;
+  scenery: Scenery;
   /** From the closed forms; null where they do not apply. */
   network: Network | null;
   period: Period | null;

@@ -14,8 +14,8 @@ import {
 import type { Vector3 } from "../../src/model/material.js";
 import type { Model } from "../../src/model/model.js";
 import type { Box, PortMark, Scenery, Shape } from "./protocol.js";
-import { bodyOf, isAir, loop, sidesOf } from "./scenery.js";
-import { innerFaces, meshScenery } from "./scenery-mesh.js";
+import { bodyOf, boxOf, centreOf, isAir, loop, sidesOf } from "./scenery.js";
+import { domainPorts, innerFaces, meshScenery } from "./scenery-mesh.js";
 
 /** Triangles that cover what lies within an odd number of rings: trapezoids between the x of successive corners. */
 export function fillRings(rings: readonly Ring[], z: number): number[] {
@@ -52,7 +52,11 @@ function portMarks(structure: Structure): PortMark[] {
   return structure.ports.map((port): PortMark => {
     if (port.kind === "lumped") {
       const outlines = port.patches.flatMap(outlinesOf);
-      return { position: outlines[0][0], inward: null, edges: Float32Array.from(outlines.flatMap(loop)) };
+      return {
+        position: centreOf(boxOf(outlines[0].flat())),
+        inward: null,
+        edges: Float32Array.from(outlines.flatMap(loop)),
+      };
     }
     const { axis, inward: sign } = planeOf(structure, port.side);
     const inward: Vector3 = axis === 0 ? [sign, 0, 0] : [0, sign, 0];
@@ -77,20 +81,24 @@ const outlinesOf = (patch: Patch): Vector3[][] =>
 
 function prismShape({ rings, bottom, top }: Block): Shape {
   const walls = rings.flatMap(linesOf).map(({ from, to }) => wallOf(from, to, bottom, top));
+  const upward = fillRings(rings, bottom);
+  // With its corners in reverse, a triangle faces down.
+  const underside = upward.map((_, at) => upward[at + 6 - 6 * (Math.floor(at / 3) % 3)]);
   const sides = walls.flatMap(([a, b, c, d]) => [a, b, c, a, c, d].flat());
   return {
-    faces: Float32Array.from([...sides, ...fillRings(rings, bottom), ...fillRings(rings, top)]),
+    faces: Float32Array.from([...sides, ...underside, ...fillRings(rings, top)]),
     edges: Float32Array.from(walls.flatMap(loop)),
   };
 }
 
-export const modelPorts = (model: Model): PortMark[] => (model.kind === "mesh" ? [] : portMarks(buildStructure(model)));
+export const modelPorts = (model: Model): PortMark[] =>
+  model.kind === "mesh" ? domainPorts(discretise(model, COARSEST)) : portMarks(buildStructure(model));
 
 /** The scenery of a model, without meshing it. */
 export function layoutScenery(model: Model): Scenery {
   if (model.kind === "mesh") {
     const domain = discretise(model, COARSEST);
-    return meshScenery(domain, innerFaces(domain.mesh, domain.mesh.electric), () => []);
+    return meshScenery(domain, innerFaces(domain.mesh, domain.mesh.electric), domainPorts(domain));
   }
   const structure = buildStructure(model);
   const { x, y, slabs, sheets, blocks } = structure;

@@ -1,10 +1,11 @@
 import { vec3 } from "gl-matrix";
 import { entityKey } from "../../src/fem/space.js";
+import type { Domain } from "../../src/mesh/domain.js";
 import { type Mesh, TET_FACES, tetDeterminant } from "../../src/mesh/mesh.js";
 import type { Material } from "../../src/model/material.js";
 import { withImage } from "./mirror.js";
 import type { Box, PortMark, Scenery, Shape } from "./protocol.js";
-import { bodyOf, boxOf, isAir } from "./scenery.js";
+import { bodyOf, boxOf, centreOf, isAir } from "./scenery.js";
 
 /** What is kept of a domain after it is solved. */
 export interface Meshed {
@@ -32,7 +33,7 @@ function regionFaces({ points, cells, regions }: Mesh, wanted: boolean[]): numbe
 }
 
 /** Some faces with their rims and creases, and with their image if the mesh is a half. */
-export function shapeOf({ mesh: { points }, mirrored }: Meshed, faces: ArrayLike<number>): Shape {
+function shapeOf({ mesh: { points }, mirrored }: Meshed, faces: ArrayLike<number>): Shape {
   const at = (v: number): Float64Array => points.subarray(3 * v, 3 * v + 3);
   const inMirror = (vertices: number[]): boolean => mirrored && vertices.every((v) => points[3 * v + 1] === 0);
   const corners: number[] = [];
@@ -83,8 +84,16 @@ function levelsOf({ points }: Mesh, faces: Int32Array): number[] {
   return [...counts].sort((p, q) => q[1] - p[1]).map(([z]) => z);
 }
 
+/** Each port's number in the middle of its faces, and their rim. */
+export const domainPorts = (domain: Domain): PortMark[] =>
+  domain.ports.map((port) => {
+    const faces = port.kind === "wave" ? port.faces : port.bridges.flatMap((bridge) => [...bridge.faces]);
+    const { edges } = shapeOf(domain, faces);
+    return { position: centreOf(boxOf(edges)), inward: port.kind === "wave" ? port.inward : null, edges };
+  });
+
 /** The scenery of a mesh, given the faces of its metal. */
-export function meshScenery(meshed: Meshed, metal: Int32Array, ports: (box: Box) => PortMark[]): Scenery {
+export function meshScenery(meshed: Meshed, metal: Int32Array, ports: PortMark[]): Scenery {
   const { mesh, materials, mirrored } = meshed;
   const [low, high] = boxOf(mesh.points);
   const box: Box = [[low[0], mirrored ? -high[1] : low[1], low[2]], high];
@@ -92,5 +101,5 @@ export function meshScenery(meshed: Meshed, metal: Int32Array, ports: (box: Box)
   const bodies = regionFaces(mesh, solid).flatMap((faces, region) =>
     faces.length > 0 ? [bodyOf(materials[region], shapeOf(meshed, faces))] : [],
   );
-  return { box, bodies, metal: shapeOf(meshed, metal), sheets: levelsOf(mesh, metal), ports: ports(box) };
+  return { box, bodies, metal: shapeOf(meshed, metal), sheets: levelsOf(mesh, metal), ports };
 }

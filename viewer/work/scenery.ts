@@ -14,6 +14,12 @@ export function boxOf(points: ArrayLike<number>): Box {
   return [low, high];
 }
 
+export const centreOf = ([low, high]: Box): Vector3 => [
+  (low[0] + high[0]) / 2,
+  (low[1] + high[1]) / 2,
+  (low[2] + high[2]) / 2,
+];
+
 export const sizeOf = ([low, high]: Box): number => Math.hypot(...high.map((value, axis) => value - low[axis]));
 
 /** The lines round a closed outline. */
