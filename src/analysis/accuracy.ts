@@ -18,8 +18,8 @@ export const FINEST = 0.25;
  */
 export const ERROR_PER_DIFFERENCE = { 2: 1 / 4, 3: 1 / 7 } as const;
 
-/** The order below only serves the estimate, so its modes may be this rough per unit of the error aimed at. */
-export const ROUGH_MODES = 0.5;
+/** The order below only serves the estimate, so its modes and its reduced model may be this rough per unit of the error aimed at. */
+export const ROUGH_SOLVE = 0.5;
 
 /** The growth of the next mesh. The error falls about as its cube; the aim is a little past the target. */
 export function refinedGrowth(growth: number, error: number, target: number): number {

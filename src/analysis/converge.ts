@@ -2,11 +2,12 @@ import { abs, type Complex, sub } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
 import type { Space } from "../fem/space.js";
 import type { Domain } from "../mesh/domain.js";
-import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, ROUGH_MODES, refinedGrowth } from "./accuracy.js";
+import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, ROUGH_SOLVE, refinedGrowth } from "./accuracy.js";
 import { admission, TooLarge } from "./budget.js";
 import type { Sample } from "./direct.js";
 import { buildProblem, type Problem } from "./problem.js";
 import { type Run, within } from "./run.js";
+import { strided } from "./sampling.js";
 import { type Sweep, sweep } from "./sweep.js";
 
 /** What to solve, how well, and within what budget. */
@@ -46,6 +47,8 @@ export interface Convergence {
 
 /** From this target up, second order is tried first. */
 export const ROUGH = 0.05;
+/** The order below is solved at about this many points at most; those between take the larger neighbour's estimate. */
+const ESTIMATED_POINTS = 700;
 /** Time grows about as this power of the number of cells. */
 const TIME_EXPONENT = 1.4;
 
@@ -65,22 +68,29 @@ async function solveLevel(
 ): Promise<Level> {
   const { points, direct, target } = task;
   const admit = admission(domain, order, direct, task.memory);
-  const problem = await buildProblem(within(run, 0, 0.2), domain, { order, points, admit });
+  const tolerance = Math.min(1e-3, target / 5);
+  const problem = await buildProblem(within(run, 0, 0.2), domain, { order, points, admit, modeTolerance: tolerance });
+  const { indices, around } = strided(points.length, ESTIMATED_POINTS);
   const solveBelow = async (): Promise<Sweep["samples"]> => {
     const check = within(run, 0.2, 0.4, "error estimate: ");
-    const lower = await buildProblem(within(check, 0, 0.4), domain, {
+    const loose = ROUGH_SOLVE * Math.min(target, 0.02);
+    const options = {
       order: order === 3 ? 2 : 1,
-      points,
-      modeTolerance: ROUGH_MODES * Math.min(target, 0.01),
-    });
-    return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: Math.min(target, 0.02) / 2 })).samples;
+      points: indices.map((i) => points[i]),
+      modeTolerance: loose,
+    } as const;
+    const lower = await buildProblem(within(check, 0, 0.4), domain, options);
+    return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: loose })).samples;
   };
-  const rough = below ?? (await solveBelow());
-  const fine = await sweep(within(run, 0.4, 1), problem, { direct, tolerance: Math.min(5e-4, target / 5) });
+  const rough = below ? indices.map((i) => below[i]) : await solveBelow();
+  const fine = await sweep(within(run, 0.4, 1), problem, { direct, tolerance });
+  const differences = indices.map((i, k) => {
+    const [sample, other] = [fine.samples[i], rough[k]];
+    return sample && other ? difference(task.present(sample), task.present(other)) : Number.NaN;
+  });
   const errors = fine.samples.map((sample, i) => {
-    const other = rough[i];
-    if (!sample || !other) return undefined;
-    return ERROR_PER_DIFFERENCE[order] * difference(task.present(sample), task.present(other)) + sample.error;
+    const largest = Math.max(...around(i).map((k) => differences[k]));
+    return sample && largest >= 0 ? ERROR_PER_DIFFERENCE[order] * largest + sample.error : undefined;
   });
   const { system, travelling } = problem;
   return { ...fine, errors, domain, space: system.space, unknowns: system.pattern.size, travelling };

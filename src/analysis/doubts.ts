@@ -2,7 +2,6 @@ import type { Complex } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
 import { formatQuantity } from "../model/units.js";
 import type { Mode } from "./line-model.js";
-import { MODE_TOLERANCE } from "./line-reduce.js";
 
 const hertz = (frequency: number): string => formatQuantity(Number(frequency.toPrecision(4)), "frequency");
 
@@ -15,12 +14,14 @@ export function whereIn(points: readonly OperatingPoint[]): string {
 
 /** Below this overlap with the quasi-static field, another mode could be as like it. */
 const HYBRID = 0.5;
+/** A mode with this residual is far from any that is asked for. */
+const UNSOLVED = 0.02;
 
 /** Warnings about the main modes, given for each point. */
 export function modeDoubts(points: readonly OperatingPoint[], modes: readonly (readonly Mode[])[]): string[] {
   const where = (test: (mode: Mode) => boolean): OperatingPoint[] => points.filter((_, i) => modes[i].some(test));
   const hybrid = where(({ overlap }) => overlap < HYBRID);
-  const unsolved = where(({ residual }) => residual > 30 * MODE_TOLERANCE);
+  const unsolved = where(({ residual }) => residual > UNSOLVED);
   return [
     ...(hybrid.length > 0
       ? [

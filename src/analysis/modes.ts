@@ -5,7 +5,7 @@ import type { OperatingPoint } from "../fem/media.js";
 import type { Order } from "../fem/shapes.js";
 import type { Domain } from "../mesh/domain.js";
 import type { Accuracy, Model } from "../model/model.js";
-import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, ROUGH_MODES, refinedGrowth, targetOf } from "./accuracy.js";
+import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, ROUGH_SOLVE, refinedGrowth, targetOf } from "./accuracy.js";
 import { discretiseLine, simplifications } from "./discretise.js";
 import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
 import { type FieldSamples, sampleMode } from "./fields.js";
@@ -14,6 +14,7 @@ import { modesAt, onMesh, type ReducedLine } from "./line-reduce.js";
 import { type HigherMode, higherModes, propagates } from "./line-spectrum.js";
 import { otherRates, portLine } from "./problem.js";
 import { type Run, type RunOptions, within, withRun } from "./run.js";
+import { strided } from "./sampling.js";
 
 export interface ModesOptions extends RunOptions {
   /** Default: the model's. The relative error of γ and of the impedance is held to a tenth of its error in S. */
@@ -95,8 +96,7 @@ async function findModes(
 ): Promise<LineModes> {
   const { frequencies } = model;
   const points = frequencies.map((frequency) => ({ frequency }));
-  const stride = Math.ceil(points.length / ESTIMATED_POINTS);
-  const compared = [...points.keys()].filter((i) => i % stride === 0 || i === points.length - 1);
+  const { indices: compared, around } = strided(points.length, ESTIMATED_POINTS);
   const target = RELATIVE_TARGET * targetOf(accuracy);
   // The higher modes include those that a mirror wall would hide.
   const meshing = { whole: count > 1 };
@@ -109,7 +109,7 @@ async function findModes(
       domain,
       2,
       compared.map((i) => points[i]),
-      (ROUGH_MODES * target) / RELATIVE_TARGET,
+      (ROUGH_SOLVE * target) / RELATIVE_TARGET,
     );
     const { line, pairs } = await solveLine(
       within(run, 0.3 * meshingShare, meshingShare),
@@ -120,8 +120,7 @@ async function findModes(
     );
     const differences = compared.map((i, k) => relativeDifference(pairs[i], rough.pairs[k]));
     const errorEstimate = points.map(
-      (_, i) =>
-        ERROR_PER_DIFFERENCE[3] * Math.max(differences[Math.floor(i / stride)], differences[Math.ceil(i / stride)]),
+      (_, i) => ERROR_PER_DIFFERENCE[3] * Math.max(...around(i).map((k) => differences[k])),
     );
     const worst = errorEstimate.reduce((a, b) => Math.max(a, b));
     if (worst > target && growth > FINEST && model.kind !== "mesh") {

@@ -1,7 +1,9 @@
+import { add, arg, sub } from "../common/complex.js";
 import { MU0 } from "../common/constants.js";
 import { type OperatingPoint, weightAt } from "../fem/media.js";
 import { diagonalOf } from "../fem/pattern.js";
 import { type Basis, type Block, innerProducts } from "../linalg/index.js";
+import { ferriteReluctivity } from "../model/ferrite.js";
 import { fullSources } from "./direct.js";
 import { type PortState, portState } from "./port-model.js";
 import { type Centre, type Preconditioner, precondition } from "./preconditioner.js";
@@ -30,13 +32,14 @@ import {
   zeros,
 } from "./vectors.js";
 
-/** Columns solved together in one round. A block of them costs little more than one, as the factors are read once. */
-const COLUMNS_PER_ROUND = 4;
-/** A direction is added if it is at least this share of the round's largest. */
-const WORTH_ADDING = 0.03;
+/**
+ * The columns solved together in a round, and the share of the round's largest novelty that a direction needs to be
+ * added. Dielectrics converge within the first few rounds. Longer runs do better with the common part of many residuals.
+ */
+const ROUNDS = { early: { columns: 4, share: 0.03 }, later: { columns: 8, share: 0.3 }, earlyCount: 4 };
 const MOST_FIELDS = 1200;
-/** The first factorisation is given up when this many rounds have not cut the error tenfold. */
-const PATIENCE = 8;
+/** The first factorisation is given up if the error is still this large after so many rounds, or at this many fields. */
+const PATIENCE = { error: 0.1, rounds: 14, fields: 500 };
 /** A point that still fails after this many rounds with its own factors needs them in double precision. */
 const OWN_ROUNDS = 3;
 /**
@@ -66,15 +69,29 @@ function detuning({ domain }: Problem, a: OperatingPoint, b: OperatingPoint): nu
   return Math.abs(a.frequency - b.frequency - shift);
 }
 
-/** The middle of all the points, broadened to reach them. */
+/**
+ * How hard a point is to reach from another. Between f₀ and f₀ + fₘ a ferrite's reluctivity to one circular polarisation
+ * is negative but for its loss, and the rounds needed go inversely as its angle from that axis.
+ */
+function hardness({ domain }: Problem, { frequency, bias }: OperatingPoint): number {
+  const angles = domain.materials.map(({ ferrite }) => {
+    if (!ferrite?.direction) return Math.PI;
+    const { perpendicular, cross } = ferriteReluctivity(ferrite, frequency, bias);
+    return Math.min(...[add, sub].map((join) => Math.PI - Math.abs(arg(join(perpendicular, cross)))));
+  });
+  return Math.max(0.05, Math.min(...angles)) ** -2;
+}
+
+/** The middle of the points, weighted by their hardness, and broadened to reach across them. */
 function firstCentre(problem: Problem): Centre {
-  const middle = (values: number[]): number =>
-    (values.reduce((a, b) => Math.min(a, b)) + values.reduce((a, b) => Math.max(a, b))) / 2;
   const { points } = problem;
-  const bias = points[0].bias === undefined ? undefined : middle(points.map((point) => point.bias ?? 0));
-  const point = { frequency: middle(points.map(({ frequency }) => frequency)), bias };
-  const farthest = points.reduce((most, other) => Math.max(most, detuning(problem, point, other)), 0);
-  return { point, broadening: farthest / 2, precision: "single" };
+  const weights = points.map((point) => hardness(problem, point));
+  const total = weights.reduce((a, b) => a + b);
+  const mean = (value: (point: OperatingPoint) => number): number =>
+    points.reduce((sum, point, i) => sum + weights[i] * value(point), 0) / total;
+  const bias = points[0].bias === undefined ? undefined : mean((at) => at.bias ?? 0);
+  const point = { frequency: mean((at) => at.frequency), bias };
+  return { point, broadening: 1.3 * Math.sqrt(mean((at) => detuning(problem, point, at) ** 2)), precision: "single" };
 }
 
 /** The residual of each port's state at each point, over all unknowns; the bare sources before there is a model. */
@@ -137,7 +154,7 @@ class Growth {
   }
 
   /** Adds the preconditioned residuals at some points to the basis. Returns whether that brought anything new. */
-  async improve(preconditioner: Preconditioner, picks: Pick[]): Promise<boolean> {
+  async improve(preconditioner: Preconditioner, picks: Pick[], share: number): Promise<boolean> {
     const { problem, subspace } = this;
     const residuals = residualsAt(problem, subspace, picks);
     const at = picks.flatMap(({ point }) => this.ports.map(() => point));
@@ -152,7 +169,7 @@ class Growth {
     const columns = sizes.map(([, length], c) =>
       times(columnsOf(corrections, c), [Math.sqrt(errors[c]) / length || 0, 0]),
     );
-    const fresh = subspace.add(realColumns(columns), WORTH_ADDING);
+    const fresh = subspace.add(realColumns(columns), share);
     if (fresh.columns === 0) return false;
     this.ports = this.ports.map((port, k) => {
       const onPort = pickRows(fresh, problem.ports[k].rows);
@@ -174,12 +191,6 @@ function choose(problem: Problem, failures: Failure[], count: number, apart: num
   return chosen;
 }
 
-/** Whether the errors after the last rounds show that more of them will not pay. */
-function stalled(errors: number[]): boolean {
-  const earlier = errors.slice(-PATIENCE - 2, -PATIENCE);
-  return earlier.length === 2 && errors[errors.length - 1] > Math.max(...earlier) / 10;
-}
-
 /**
  * Grows a reduced model until its error in S is below the tolerance at all the problem's points. Each round takes the
  * residuals where they are largest through a preconditioner and adds the results to the basis, as in Davidson's method.
@@ -196,13 +207,14 @@ export async function* reduce(run: Run, problem: Problem, tolerance: number): As
     states.set(i, ports);
     return { point: points[i], ports };
   };
-  const perRound = Math.max(1, Math.floor(COLUMNS_PER_ROUND / problem.ports.length));
   const first = firstCentre(problem);
   let centre = first;
   let picks = spread(points.length, 2).map(pickAt);
   /** The point that the factors were made for, once there is one. */
   let own: number | undefined;
-  let errors: number[] = [];
+  /** Rounds with the present factors. */
+  let rounds = 0;
+  let best = Infinity;
   let progress = 0.3;
 
   await run.report("factorising", 0);
@@ -210,7 +222,8 @@ export async function* reduce(run: Run, problem: Problem, tolerance: number): As
   try {
     for (;;) {
       await run.report("sweeping", progress);
-      const grew = await growth.improve(preconditioner, picks);
+      const { columns, share } = own === undefined && rounds >= ROUNDS.earlyCount ? ROUNDS.later : ROUNDS.early;
+      const grew = await growth.improve(preconditioner, picks, share);
       const model = growth.model();
       const samples = new Map<number, ReducedSample>();
       const errorAt = (i: number): number => {
@@ -221,25 +234,28 @@ export async function* reduce(run: Run, problem: Problem, tolerance: number): As
       yield { model, basis: growth.subspace.basis, samples };
       if (failures.length === 0 || model.size >= MOST_FIELDS) return;
       const [worst] = failures;
-      errors.push(worst.error);
+      rounds++;
+      const stalled = model.size >= PATIENCE.fields || (rounds >= PATIENCE.rounds && best > PATIENCE.error);
+      best = Math.min(best, worst.error);
       const reached = Math.log(Math.min(1, worst.error)) / Math.log(tolerance);
       progress = Math.max(progress + 0.01 * (1 - progress), 0.3 + 0.65 * reached);
 
       let next: Centre | undefined;
       if (own !== undefined && errorAt(own) > tolerance) {
-        if (!grew || errors.length >= OWN_ROUNDS) {
+        if (!grew || rounds >= OWN_ROUNDS) {
           if (centre.precision === "double") return;
           next = { ...centre, precision: "double" };
         }
-      } else if (own !== undefined || !grew || stalled(errors)) {
+      } else if (own !== undefined || !grew || stalled) {
         own = worst.index;
         next = { point: points[own], broadening: 0, precision: centre.precision };
       }
-      const chosen = own === undefined ? choose(problem, failures, perRound, first.broadening / 3) : [own];
+      const perRound = Math.max(1, Math.floor(columns / problem.ports.length));
+      const chosen = own === undefined ? choose(problem, failures, perRound, first.broadening / (2 * perRound)) : [own];
       picks = chosen.map((i) => ({ ...pickAt(i), sample: samples.get(i) }));
       if (!next) continue;
       preconditioner.release();
-      [centre, errors] = [next, []];
+      [centre, rounds] = [next, 0];
       await run.report("factorising again", progress);
       preconditioner = await precondition(run, problem, centre);
     }

@@ -8,10 +8,8 @@ export function spread(length: number, count: number): number[] {
   return [...new Set([0, length - 1, ...inner])].sort((a, b) => a - b);
 }
 
-/** The points watched from the start. */
-const FIRST_WATCHED = 16;
 /** Points looked at after each step of a model's growth. */
-const LOOKS_PER_STEP = 8;
+const LOOKS_PER_STEP = 10;
 /** Of more points than this, only a sample is checked as a model grows. Each answer still carries its own error. */
 const MOST_CHECKED = 400;
 
@@ -29,7 +27,7 @@ export class Watchlist {
     private readonly length: number,
     private readonly tolerance: number,
   ) {
-    this.pending = new Map(spread(length, FIRST_WATCHED).map((index) => [index, Number.MAX_VALUE]));
+    this.pending = new Map(spread(length, 8 + Math.ceil(Math.sqrt(length))).map((index) => [index, Number.MAX_VALUE]));
   }
 
   private look(index: number, errorAt: (index: number) => number): Failure[] {
@@ -53,4 +51,16 @@ export class Watchlist {
       found.length > 0 ? found : spread(this.length, MOST_CHECKED).flatMap((index) => this.look(index, errorAt));
     return all.sort((a, b) => b.error - a.error);
   }
+}
+
+/** Every so many indices below `length` and the last, about `count` in all, with the two of them around each index. */
+export function strided(
+  length: number,
+  count: number,
+): { indices: number[]; around: (index: number) => [number, number] } {
+  const stride = Math.ceil(length / count);
+  return {
+    indices: Array.from({ length }, (_, i) => i).filter((i) => i % stride === 0 || i === length - 1),
+    around: (i) => [Math.floor(i / stride), Math.ceil(i / stride)],
+  };
 }

@@ -1,0 +1,55 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { solveDirect } from "../../src/analysis/direct.js";
+import { discretise } from "../../src/analysis/discretise.js";
+import { buildProblem } from "../../src/analysis/problem.js";
+import { solveReduced } from "../../src/analysis/reduced-model.js";
+import { solve } from "../../src/analysis/solve.js";
+import { sweep } from "../../src/analysis/sweep.js";
+import { abs, mul, sub } from "../../src/common/complex.js";
+import { MU0 } from "../../src/common/constants.js";
+import { parseModel } from "../../src/model/parse.js";
+import { coplanar, distance, run, STUB, yig } from "../analysis/support.js";
+
+const reference = (file: string) => readFileSync(new URL(`../reference/${file}`, import.meta.url), "utf8");
+
+describe("solve against the spectral-domain answers", () => {
+  it.each(["gap-alumina", "idc-alumina", "stub-alumina", "stub-yig-biased", "crlh-alumina", "crlh-yig-biased"])(
+    "%s is within its own estimate and the answer's uncertainty",
+    async (name) => {
+      const expected = JSON.parse(reference(`${name}.expected.json`));
+      const { network, errorEstimate } = await solve(parseModel(reference(`${name}.yaml`)));
+      network.s.forEach(([[s11, s12], [s21, s22]], i) => {
+        for (const [key, value] of Object.entries({ s11, s12, s21, s22, s11s22: mul(s11, s22) })) {
+          if (!expected[key]) continue;
+          expect(abs(sub(value, expected[key][i]))).toBeLessThan(2 * (errorEstimate[i] + expected.uncertainty[i]));
+        }
+      });
+    },
+  );
+});
+
+it("a longer feed changes nothing, where magnetostatic modes decay slowly", async () => {
+  const model = coplanar(yig("+y"), [STUB], ["6 GHz", "7 GHz", "9 GHz"], { enclosure: { width: "4 mm" } });
+  const [short, long] = [await solve(model), await solve(model, { feed: 3e-3 })];
+  short.network.s.forEach((s, i) => {
+    expect(distance(s, long.network.s[i])).toBeLessThan(short.errorEstimate[i] + long.errorEstimate[i]);
+  });
+});
+
+it("the reduced model agrees with direct solves between its points, through a resonance of damping 0.01", async () => {
+  const frequencies = Array.from({ length: 201 }, (_, i) => 2e9 + 6e7 * i);
+  const points = [0.175, 0.177].flatMap((bias) => frequencies.map((frequency) => ({ frequency, bias: bias / MU0 })));
+  const problem = await buildProblem(run, discretise(coplanar(yig("+y", 0.01), [STUB], "14 GHz"), 3), {
+    order: 1,
+    points,
+  });
+  const { reduced } = await sweep(run, problem, { direct: false, tolerance: 1e-3 });
+  let worst = 0;
+  for (let frequency = 4.03e9; frequency < 11e9; frequency += 0.173e9) {
+    const point = { frequency, bias: 0.176 / MU0 };
+    worst = Math.max(worst, distance(solveReduced(reduced.model, point).s, (await solveDirect(run, problem, point)).s));
+  }
+  console.log(`largest difference ${worst}, with ${reduced.model.size} fields`);
+  expect(worst).toBeLessThan(1e-3);
+});
