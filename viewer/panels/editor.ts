@@ -58,6 +58,12 @@ function solveControls(): HTMLElement {
     fill(share, `${Math.floor(100 * progress.fraction)} %`);
     bar.value = progress.fraction;
   });
+  let plain = false;
+  watch(["preview"], () => {
+    if (!state.preview || state.preview.plain === plain) return;
+    plain = state.preview.plain;
+    task.selectedIndex = TASKS.findIndex(([, { analysis }]) => analysis === (plain ? "modes" : "driven"));
+  });
   addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && start());
   return h(
     "footer",

@@ -83,12 +83,19 @@ export function createHeader(stage: Stage): HTMLElement {
   const toggle = (): void => update({ editing: !state.editing, layoutShown: false });
   const model = h("button", { class: "quiet", click: toggle }, icon("model"), "Model");
   watch(["editing"], () => setPressed(model, state.editing));
+  const busy = h("span", { class: "busy" });
+  watch(["progress", "editing"], () => {
+    const { progress, editing } = state;
+    const share = progress?.fraction ? ` ${Math.floor(100 * progress.fraction)} %` : "…";
+    fill(busy, progress && !editing && capitalised(progress.stage) + share);
+  });
   const kinds = "A model, a Touchstone file to overlay, or a result's ZIP or files";
   return h(
     "header",
     { class: "top" },
     h("span", { class: "brand" }, h("i"), "Polder"),
     status(),
+    busy,
     model,
     h("button", { class: "quiet", click: createGallery() }, icon("gallery"), "Examples"),
     h("button", { class: "quiet", title: kinds, click: () => picker.click() }, icon("open"), "Open"),

@@ -110,7 +110,12 @@ export function dispersionFigure({ network, dash }: Source, period: Period): Fig
     x,
     y: { label: `β${cell}/π and α${cell}/π`, range: [low - room / 2, top + 1.5 * room] },
     curves: [...bothWays("β", at, beta, 0, dash), ...bothWays("α", at, alpha, 1, dash)],
-    bands: bands.map(({ kind, from, to }) => ({ kind, from: from / x.factor, to: to / x.factor })),
+    // A plain line needs no shading.
+    bands: (bands.every(({ kind }) => kind === "right-handed") ? [] : bands).map(({ kind, from, to }) => ({
+      kind,
+      from: from / x.factor,
+      to: to / x.factor,
+    })),
   };
 }
 
@@ -141,6 +146,10 @@ export function modeFigure(frequencies: number[], modes: ModeCurves, what: "inde
     const y = modes.higher.map((list, f) => read(list[m], f));
     return { label: `Mode ${m + 2}`, x: at, y, colour: 3 + m, dash: 1 };
   });
-  const curves = [...bothWays(what === "index" ? "β" : "α", at, main, 0), ...higher];
+  const named = bothWays(what === "index" ? "β" : "α", at, main, 0);
+  const curves = [
+    ...named.map((curve) => (what === "index" ? { ...curve, label: `${curve.label}/k₀` } : curve)),
+    ...higher,
+  ];
   return { x, y: { label: what === "index" ? "β/k₀" : "α (Np/m)" }, curves, bands: [] };
 }

@@ -46,7 +46,7 @@ export function sceneryObjects({ box, bodies, metal, ports }: Scenery, looks: Lo
   const objects: Drawn[] = [];
   for (const { name, faces, edges } of looks.bodies ? bodies : []) {
     const glass = { ...surface(3), side: three.FrontSide, color: colours.get(name), opacity: 0.72 };
-    objects.push(shaded(faces, glass, ORDER.body), linesOf(edges, colour("outline"), 0.45));
+    objects.push(shaded(faces, glass, ORDER.body), linesOf(edges, colour("outline"), 0.32));
   }
   if (looks.metal) {
     const isBare = (first: number): boolean =>
@@ -58,6 +58,6 @@ export function sceneryObjects({ box, bodies, metal, ports }: Scenery, looks: Lo
     objects.push(linesOf(metal.edges, overField ?? colour("metal-edge"), overField ? 0.55 : 0.9));
   }
   if (looks.enclosure) objects.push(linesOf(Float32Array.from(sidesOf(box).flatMap(loop)), colour("outline"), 0.25));
-  for (const { edges } of ports) objects.push(linesOf(edges, overField ?? colour("accent"), overField ? 0.22 : 0.9));
+  for (const { edges } of ports) objects.push(linesOf(edges, overField ?? colour("accent"), overField ? 0.22 : 0.5));
   return objects;
 }

@@ -58,10 +58,10 @@ export function drawScaleBar(pen: Pen, camera: Camera): void {
   const most = 96 * camera.pixel;
   const decade = 10 ** Math.floor(Math.log10(most));
   const length = decade * ([5, 2].find((round) => round * decade <= most) ?? 1);
-  const [left, y] = [EDGE + 68, camera.height - EDGE - 6.5];
+  const [left, y] = [EDGE + 76, camera.height - EDGE - 6.5];
   const right = left + length / camera.pixel;
   plate(pen, EDGE, y - 44, right - EDGE, 50);
-  drawTriad(pen, camera, [EDGE + 20, y - 11]);
+  drawTriad(pen, camera, [EDGE + 28, y - 11]);
   stroke(
     pen,
     [

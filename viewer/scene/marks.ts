@@ -58,9 +58,10 @@ export function drawBias(pen: Pen, camera: Camera, { box }: Body, direction: Vec
     if (toEye > 0) disc(pen, at, 1.5, ink);
     else for (const slope of [1, -1]) stroke(pen, [ahead(at, [1, slope], -4.5), ahead(at, [1, slope], 4.5)], ink, 1.5);
   }
-  const align = outward[0] > 0.3 ? "left" : outward[0] < -0.3 ? "right" : "center";
+  const level = length >= END_ON && Math.abs(unit[1]) < 0.1;
+  const align = level || outward[0] > 0.3 ? "left" : outward[0] < -0.3 ? "right" : "center";
   const style = { colour: ink, weight: 600, align, halo: colour("stage") } as const;
-  write(pen, biasText(field), ahead(at, outward, 16), style);
+  write(pen, biasText(field), level ? ahead(at, [1, 0], 32) : ahead(at, outward, 16), style);
 }
 
 export function drawTriad(pen: Pen, camera: Camera, origin: Pixel): void {

@@ -2,7 +2,7 @@
 import * as three from "three";
 
 /** All are drawn as if transparent, so that this order alone counts: bodies never tint a field. */
-export const ORDER = { body: 0, field: 1, metal: 2, line: 3, arrow: 4 } as const;
+export const ORDER = { body: 0, field: 1, metal: 2, line: 3, trace: 4, arrow: 5 } as const;
 
 export type Drawn = three.Mesh | three.LineSegments;
 

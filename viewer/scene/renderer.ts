@@ -9,6 +9,7 @@ import { basisOf, type Camera, moved, rotationOf } from "./camera.js";
 import { type Drawn, linesOf, restock } from "./objects.js";
 import { applyShading, planeObject } from "./planes.js";
 import { mapOf, type Shading, strongestPhase } from "./shading.js";
+import { crossings, traceObject } from "./traces.js";
 
 export interface Content extends Omit<Looks, "overField" | "covered"> {
   scenery: Scenery;
@@ -51,6 +52,7 @@ export function createRenderer(canvas: HTMLCanvasElement): ((content: Content, r
   const group = new three.Group();
   const scene = new three.Scene().add(group);
   const [solids, planes, wires] = [cached<Drawn[]>(), cached<Drawn[]>(), cached<Drawn[]>()];
+  const traces = cached<number[][][]>();
   const [sites, crest, sized] = [cached<ReturnType<typeof arrowSites>>(), cached<number>(), cached<void>()];
 
   return (content, ratio) => {
@@ -65,6 +67,13 @@ export function createRenderer(canvas: HTMLCanvasElement): ((content: Content, r
       ...planes([layers], () => layers.map(planeObject)),
       ...wires([overField, ...patches], () => patches.map(({ edges }) => linesOf(edges, overField ?? "", 0.16))),
     ];
+    const upright = metal ? layers.filter(({ axis }) => axis !== 2) : [];
+    if (upright.length > 0) {
+      const lines = traces([scenery, ...upright.map(({ patch }) => patch)], () =>
+        upright.flatMap((plane) => crossings(scenery.metal.faces, plane)),
+      );
+      objects.push(traceObject(lines, camera.pixel));
+    }
     if (shading) applyShading(shading);
     if (shading && content.arrows) {
       const found = sites([layers, camera], () => layers.flatMap((layer) => arrowSites(camera, layer)));

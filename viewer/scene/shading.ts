@@ -54,33 +54,35 @@ export function levelOf(value: number, shading: Shading): number {
   return Math.max(0, Math.min(1, level));
 }
 
-/** The share of ∫ |field| dA that may lie above the top of the scale. Across a slot, that is some 6 % of its width. */
+/** The share of a plane's integral that may lie above the top of the scale: some 6 % of a slot's width. */
 const CLIPPED = 0.2;
 const BINS_PER_DECADE = 50;
 
 /**
- * The amplitude at which to end the scale. The largest would be that of the sample nearest to a metal edge, where the
- * field is infinite. But ∫ |field| dA is finite, and does not depend on how much empty space a plane has.
+ * The amplitude at which a layer would end the scale. The largest would be that of the sample nearest to a metal edge,
+ * where the field is infinite. But ∫ |field| dA is finite along the metal, and ∫ |field|² dA across it, and neither
+ * depends on how much empty space a plane has.
  */
-export function robustTop(layers: Layer[], quantity: Quantity, component: Axis | null): number {
+function layerTop({ axis, patch: { areas }, vectors }: Layer, quantity: Quantity, component: Axis | null): number {
   // 10⁻²⁰ to 10²⁰.
   const bins = new Float64Array(40 * BINS_PER_DECADE);
   const amplitude = { component, phase: null };
-  for (const { patch, vectors } of layers) {
-    for (let v = 0; v < patch.areas.length; v++) {
-      const value = shownValue(vectors, 6 * v, amplitude);
-      if (!(value > 1e-20 && value < 1e20)) continue;
-      const weight = patch.areas[v] * (quantity === "S" ? Math.sqrt(value) : value);
-      bins[Math.floor((20 + Math.log10(value)) * BINS_PER_DECADE)] += weight;
-    }
+  for (let v = 0; v < areas.length; v++) {
+    const value = shownValue(vectors, 6 * v, amplitude);
+    if (!(value > 1e-20 && value < 1e20)) continue;
+    const field = quantity === "S" ? Math.sqrt(value) : value;
+    bins[Math.floor((20 + Math.log10(value)) * BINS_PER_DECADE)] += areas[v] * (axis === 2 ? field : field * field);
   }
   let left = CLIPPED * bins.reduce((sum, weight) => sum + weight);
   const bin = bins.findLastIndex((weight) => {
     left -= weight;
     return left < 0;
   });
-  return bin < 0 ? 1 : 10 ** ((bin + 1) / BINS_PER_DECADE - 20);
+  return bin < 0 ? 0 : 10 ** ((bin + 1) / BINS_PER_DECADE - 20);
 }
+
+export const robustTop = (layers: Layer[], quantity: Quantity, component: Axis | null): number =>
+  Math.max(0, ...layers.map((layer) => layerTop(layer, quantity, component))) || 1;
 
 /** The next round number up: a multiple of 5 dB, or one that divides into round ticks. */
 export function roundTop(top: number, quantity: Quantity, decibels: boolean): number {

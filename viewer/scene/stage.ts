@@ -90,17 +90,17 @@ export function createStage(): Stage {
     render({ ...state, mesh: state.mesh && summary?.analysis === "driven", scenery, camera, layers, shading }, ratio);
 
     const caption = captionOf(summary, picture);
+    drawScaleBar(pen, camera);
+    if (shading) drawColourBar(pen, camera, shading);
     if (state.labels) {
+      drawCaption(pen, ...caption);
+      if (state.bodies) drawMaterials(pen, camera, scenery.bodies);
       drawPorts(pen, camera, scenery.ports, summary?.analysis === "driven" && picture ? picture.choice : null);
       for (const body of scenery.bodies) {
         if (body.ferrite?.direction)
           drawBias(pen, camera, body, body.ferrite.direction, picture?.bias ?? body.ferrite.field);
       }
-      drawCaption(pen, ...caption);
-      if (state.bodies) drawMaterials(pen, camera, scenery.bodies);
     }
-    drawScaleBar(pen, camera);
-    if (shading) drawColourBar(pen, camera, shading);
     const bar = shading && scaleLabels(shading);
     overlay.setAttribute(
       "aria-label",

@@ -45,6 +45,7 @@ const api = {
     return {
       scenery: layoutScenery(model),
       period: periodOf(model),
+      plain: model.kind === "chain" && model.layout.chain.length === 0,
       ...forms,
       warnings: [...model.warnings, ...warnings],
     };

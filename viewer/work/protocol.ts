@@ -100,6 +100,8 @@ export interface Preview {
   /** From the closed forms; null where they do not apply. */
   network: Network | null;
   period: Period | null;
+  /** Whether it is a line without parts, which has modes but no S-parameters. */
+  plain: boolean;
   /** Names and values of the line and its parts. */
   values: [string, string][];
   warnings: string[];
