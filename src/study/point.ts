@@ -76,15 +76,20 @@ function checkBands({ measures }: Study, { frequencies }: Model): void {
   }
 }
 
+/** How many points the model may refuse before the study is. */
+const OFFERED = 200;
+
 /** Refuses, before anything is solved, a study that does not suit its model at any of these points. */
 export function checkAgainstModel(study: Study, options: StudyOptions, points: Overrides[]): void {
   const fits = (set: Overrides): boolean => !(modelAt(study, options, set) instanceof PolderError);
-  const model = modelAt(study, options, points.find(fits) ?? points[0]);
+  // Steps of the golden ratio do not fall in with the period of any axis.
+  const spread = Array.from({ length: OFFERED }, (_, k) => points[Math.floor(((k * 0.618034) % 1) * points.length)]);
+  const model = modelAt(study, options, (points.length > OFFERED ? spread : points).find(fits) ?? points[0]);
   if (model instanceof PolderError) {
     const unchanged = modelAt(study, options, {});
     if (unchanged instanceof PolderError) throw unchanged;
     const culprit = study.task.varied.find(({ name }) => !fits({ [name]: points[0][name] })) ?? study.task.varied[0];
-    throw faultAt(culprit.origin, `the model takes none of the points. ${model.message}`);
+    throw faultAt(culprit.origin, `the model refuses every point tried. ${model.message}`);
   }
   const unused = study.task.varied.find(({ name }) =>
     model.warnings.some((text) => text.includes(`nothing uses $${name},`)),

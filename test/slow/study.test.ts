@@ -65,7 +65,7 @@ describe("with the field solver", () => {
   test("a fit by the mode solver finds the permittivity of a line solved in 3D", async () => {
     const text = LINE.replace("10 mm", "2 mm").replace(/^frequencies.*/m, "frequencies: [3 GHz, 11 GHz]");
     const { network } = await solve(parseModel(text, { set: { permittivity: 14.7 } }), {
-      accuracy: "draft",
+      accuracy: "normal",
       threads: 1,
     });
     const study = resolveStudy({
@@ -73,10 +73,10 @@ describe("with the field solver", () => {
       accuracy: "draft",
       fit: { vary: { permittivity: { min: 12, max: 18, start: 15.4 } } },
     });
-    const { fit, best } = await runStudy(study, { model: modelOf(text), measured: network, threads: 1 });
+    const { fit } = await runStudy(study, { model: modelOf(text), measured: network, threads: 1 });
     expect(Math.abs(Number(fit?.values[0].value) / 14.7 - 1)).toBeLessThan(0.01);
     expect(fit?.misfit.max).toBeLessThan(0.005);
-    expect(best?.network?.frequencies).toEqual(network.frequencies);
+    expect(Math.abs(Number(fit?.values[0].value) - 14.7)).toBeLessThan(Number(fit?.values[0].solverError));
   });
 });
 

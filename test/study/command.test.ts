@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { parseModel } from "../../src/index.js";
+import { materialsOf } from "../../src/model/model.js";
 import { interrupt, MAIN, pointsIn, polderIn } from "./command.js";
 import { CELL, EXAMPLES } from "./support.js";
 
@@ -33,7 +34,8 @@ test("a study that is interrupted, then killed, then resumed gives the table of 
 test("the fit example prints its values, and leaves a model that has them", () => {
   const { status, stdout } = polder("study", join(EXAMPLES, "fit.yaml"));
   expect([status, stdout]).toEqual([0, expect.stringMatching(/saturation +17[12]\.\d+ mT +± 0\.\d+ mT/)]);
-  expect(parseModel(read("fit.polder", "best.yaml")).stack.below[0].material.ferrite?.damping).toBeCloseTo(0.06, 3);
+  const materials = materialsOf(parseModel(read("fit.polder", "best.yaml")));
+  expect(materials.find(({ name }) => name === "yig")?.ferrite?.damping).toBeCloseTo(0.06, 3);
 });
 
 test("a failed point gives exit code 2; old results go, and the user's files stay", () => {

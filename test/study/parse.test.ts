@@ -81,6 +81,12 @@ test.each<[string, RegExp]>([
   expect(read).toThrow(/^s\.yaml:3:/);
 });
 
+test("the manual's examples are valid", () => {
+  const manual = readFileSync(new URL("../../docs/studies.md", import.meta.url), "utf8");
+  const kinds = [...manual.matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) => parseStudy(text).task.kind);
+  expect(kinds).toEqual(["sweep", "sweep", "optimise", "fit"]);
+});
+
 test("the published JSON Schema is current", () => {
   const published = readFileSync(new URL("../../schema/study.schema.json", import.meta.url), "utf8");
   expect(JSON.parse(published)).toEqual(studyJsonSchema());
