@@ -1,4 +1,4 @@
-import { abs, add, type Complex, div, mul, neg, ONE, scale, sub } from "../common/complex.js";
+import { abs, add, type Complex, div, mul, neg, ONE, scale, sub, ZERO } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
 import { weightAt } from "../fem/media.js";
 import { position } from "../fem/pattern.js";
@@ -16,8 +16,10 @@ import {
   apply,
   type ComplexBlock,
   columnsOf,
+  dot,
   innerProduct,
   norm,
+  realBlock,
   realColumns,
   sideBySide,
   stacked,
@@ -58,7 +60,10 @@ interface ReducedCell {
   /** The two parts in a basis that is orthonormal in energy. */
   inner: Block;
   outer: Block;
-  terms: { matrices: Block[]; sketches: Block[] }[];
+  /** The line's voltage on the end face, per unit of `outer`. */
+  voltage: Block;
+  /** `currents` are what each part draws from the line's static field on the end face. */
+  terms: { matrices: Block[]; sketches: Block[]; currents: Block[] }[];
 }
 
 /** The reduced cell's answer at one frequency. */
@@ -72,13 +77,19 @@ interface Trial {
 const INDEPENDENT = 1e-5;
 
 /** Collects waves, and projects the equations on their real and imaginary parts. That keeps a cell passive. */
-function collector({ system, faces }: Cell): (waves: BlochWave[]) => ReducedCell {
+function collector({ system, faces, staticField, staticLoad }: Cell): (waves: BlochWave[]) => ReducedCell {
   const { pattern, energy, space } = system;
   // The equations on the faces hold only with the multipliers, so the residual leaves them out.
   const masked = energy.re.slice();
   const multipliers = Array.from(faces[1], (_, i) => space.size + i);
   for (const i of [...faces[0], ...faces[1], ...multipliers]) masked[position(pattern, i, i)] = Infinity;
   const subspace = new Subspace(system.terms, energy, createSketcher({ pattern, re: masked }, system.isGradient));
+  const [field, load] = [staticField, staticLoad].map((values) => {
+    const whole = realBlock(pattern.size, 1);
+    for (const [i, unknown] of faces[1].entries()) whole.re[unknown] = values[i];
+    return whole;
+  });
+  subspace.add(field, 0);
   const collected: ComplexBlock[][] = [[], []];
   return (waves) => {
     const parts = waves.map(({ factor, unknowns }) => {
@@ -98,6 +109,8 @@ function collector({ system, faces }: Cell): (waves: BlochWave[]) => ReducedCell
     const both = realColumns([stacked(raw[0], raw[1])]);
     const mix = orthonormalising(innerProducts(both, both), INDEPENDENT);
     const [inner, outer] = raw.map((block) => product(realColumns([block]), mix));
+    const line = subspace.basis.project(multiply(energy, field));
+    const voltage = times(innerProducts(outer, subspace.basis.project(load)), div(ONE, dot(load, field)));
     const terms = subspace.projected.map(({ matrix, sketch }) => {
       const between = (left: Block, right: Block): ComplexBlock =>
         toComplex(innerProducts(left, product(matrix, right)));
@@ -108,9 +121,10 @@ function collector({ system, faces }: Cell): (waves: BlochWave[]) => ReducedCell
           between(inner, outer),
         ],
         sketches: [product(sketch, inner), product(sketch, outer)],
+        currents: [between(inner, line), between(outer, line)],
       };
     });
-    return { size: mix.columns, inner, outer, terms };
+    return { size: mix.columns, inner, outer, voltage, terms };
   };
 }
 
@@ -120,8 +134,6 @@ const TRACE_OF_LOSS: Complex = [1, -1e-7];
 const SHIFT: Complex = [-0.3, 0.4];
 /** A root beyond this, or its inverse, is rounding error. */
 const STEEPEST = 1e7;
-
-const steepness = (root: Complex): number => Math.max(abs(root), 1 / abs(root));
 
 /** The roots of (M₋/λ + M₀ + λM₊)y = 0, through the companion matrix in 1/(λ − shift). */
 function rootsOf([minus, middle, plus]: ComplexBlock[]): Complex[] {
@@ -134,36 +146,49 @@ function rootsOf([minus, middle, plus]: ComplexBlock[]): Complex[] {
   return eigenvalues(stacked(top, bottom)).map((value) => add(SHIFT, div(ONE, value)));
 }
 
-/**
- * Of the roots of either direction, the one that best satisfies the whole equations; and the larger of the two residuals.
- * A field that dies next to a face has a small residual without being a wave, so the residual counts per transmission.
- */
-function solveReducedCell({ system }: Cell, { size, inner, outer, terms }: ReducedCell, frequency: number): Trial {
+/** Of the roots of either direction, the one that is most the line's own; and the larger of their two residuals. */
+function solveReducedCell({ system }: Cell, model: ReducedCell, frequency: number): Trial {
+  const { size, inner, outer, voltage, terms } = model;
   const weights = system.terms.map(({ weight }) =>
     mul(weightAt(weight, { frequency }), weight.law === "displacement" ? TRACE_OF_LOSS : ONE),
   );
   const matrices = [0, 1, 2].map((power) =>
     terms.reduce((sum, term, t) => accumulate(sum, term.matrices[power], weights[t]), zeros(size, size)),
   );
-  const roots = rootsOf(matrices)
-    .filter((root) => steepness(root) < STEEPEST)
+  const currentOf = (y: ComplexBlock, factor: Complex, adjoint: boolean): Complex =>
+    terms.reduce<Complex>((sum, { currents }, t) => {
+      const weight = scale(weights[t], adjoint ? 1 : system.terms[t].symmetry);
+      return add(sum, mul(weight, add(dot(currents[0], y), mul(factor, dot(currents[1], y)))));
+    }, ZERO);
+  const waves = rootsOf(matrices)
+    .filter((root) => abs(root) < STEEPEST && abs(root) > 1 / STEEPEST)
     .map((root) => {
-      const y = nullVector(
-        accumulate(accumulate(times(matrices[1], ONE), matrices[0], div(ONE, root)), matrices[2], root),
-        0,
+      const inverse = div(ONE, root);
+      const matrix = accumulate(accumulate(times(matrices[1], ONE), matrices[0], inverse), matrices[2], root);
+      const [y, adjoint] = [false, true].map((transpose) => nullVector(matrix, 0, transpose));
+      // The share of the line's voltage and current in the reaction of the wave with its adjoint, through the end face.
+      const reaction = dot(adjoint, addProduct(times(apply(matrices[2], y), root), matrices[0], y, neg(inverse)));
+      const own = sub(
+        mul(mul(root, dot(voltage, y)), currentOf(adjoint, inverse, true)),
+        mul(mul(inverse, dot(voltage, adjoint)), currentOf(y, root, false)),
       );
-      const sketch = zeros(SKETCH_ROWS);
-      for (const [t, { sketches }] of terms.entries()) {
-        addProduct(addProduct(sketch, sketches[0], y, weights[t]), sketches[1], y, mul(root, weights[t]));
-      }
-      const field = addProduct(apply(inner, y), outer, y, root);
-      return { root, residual: sketchedSquare(sketch, system.frequency / frequency) / norm(field) ** 2 };
+      return { root, y, foreign: abs(sub(div(own, reaction), ONE)) };
     })
-    .sort((a, b) => a.residual * steepness(a.root) - b.residual * steepness(b.root));
-  const [forward, backward] = [true, false].map((ahead) => roots.find(({ root }) => abs(root) < 1 === ahead));
-  if (!forward || !backward)
+    .sort((a, b) => a.foreign - b.foreign);
+  const [forward, backward] = [true, false].map((ahead) => waves.find(({ root }) => abs(root) < 1 === ahead));
+  if (!forward || !backward) {
     throw new PolderError("the cell lets no wave through in one direction. Raise the lowest frequency.");
-  return { frequency, factors: [forward.root, backward.root], residual: Math.max(forward.residual, backward.residual) };
+  }
+  const residuals = [forward, backward].map(({ root, y }) => {
+    const sketch = zeros(SKETCH_ROWS);
+    for (const [t, { sketches }] of terms.entries()) {
+      addProduct(addProduct(sketch, sketches[0], y, weights[t]), sketches[1], y, mul(root, weights[t]));
+    }
+    return (
+      sketchedSquare(sketch, system.frequency / frequency) / norm(addProduct(apply(inner, y), outer, y, root)) ** 2
+    );
+  });
+  return { frequency, factors: [forward.root, backward.root], residual: Math.max(...residuals) };
 }
 
 const TRAINING_POINTS = 32;

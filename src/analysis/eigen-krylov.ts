@@ -65,13 +65,13 @@ export function eigenvalues(matrix: ComplexBlock): Complex[] {
 }
 
 /** The unit vector that a singular matrix takes to zero, by inverse iteration. Seeds tell a degenerate set apart. */
-export function nullVector(matrix: ComplexBlock, seed: number): ComplexBlock {
+export function nullVector(matrix: ComplexBlock, seed: number, transpose = false): ComplexBlock {
   const n = matrix.rows;
   const nudged = times(matrix, ONE);
   const nudge = 1e-14 * norm(matrix) || 1;
   for (let i = 0; i < n; i++) nudged.re[i + i * n] += nudge;
   const factor = factorDense(nudged);
-  return normalised(factor.solve(normalised(factor.solve(scattered(n, seed)))));
+  return normalised(factor.solve(normalised(factor.solve(scattered(n, seed), { transpose })), { transpose }));
 }
 
 /** An approximate eigenvalue of a map, with its unit vector. */
