@@ -53,7 +53,7 @@ function metalIn(structure: Structure, { side, span, heights }: Frame): Piece[] 
     );
 }
 
-/** The electric parts of the port's rim: where it ends short of the box, the side itself, and else the next wall. */
+/** The port's rim is metal, except where it lies in a magnetic wall: in its own side, or at the box's end in the next. */
 function rimOf(structure: Structure, { side, span: [low, high], heights: [bottom, top] }: Frame): Piece[] {
   const next: WallName[] = side[0] === "x" ? ["yMin", "yMax"] : ["xMin", "xMax"];
   const parts: [WallName, number, Piece][] = [
@@ -63,7 +63,7 @@ function rimOf(structure: Structure, { side, span: [low, high], heights: [bottom
     ["lid", top, { low, high, bottom: top, top }],
   ];
   return parts
-    .filter(([name, value]) => structure.walls[planeOf(structure, name).value === value ? name : side] === "electric")
+    .filter(([name, value]) => structure.walls[planeOf(structure, name).value === value ? name : side] !== "magnetic")
     .map(([, , piece]) => piece);
 }
 

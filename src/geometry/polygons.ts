@@ -1,4 +1,5 @@
-import { difference, FillRule, intersect as intersection, type Path64, trimCollinear, union } from "clipper2-ts";
+import { booleanOp, ClipType, FillRule, type Path64, trimCollinear } from "clipper2-ts";
+import { boundsOf } from "./box-tree.js";
 import { fromGrid, toGrid } from "./grid.js";
 import { linesOf } from "./line.js";
 import type { Ring } from "./structure.js";
@@ -31,19 +32,28 @@ export function areaOf(rings: readonly Ring[]): number {
 export const perimeterOf = (rings: readonly Ring[]): number =>
   rings.flatMap(linesOf).reduce((sum, { length }) => sum + length, 0);
 
-const toPaths = (rings: readonly Ring[]): Path64[] =>
-  rings.map((ring) => ring.map(([x, y]) => ({ x: toGrid(x), y: toGrid(y) })));
+/** From this many points on, the direction of the sweep matters. */
+const MANY = 1000;
 
-const toRings = (paths: Path64[]): Ring[] =>
-  paths
+/** The clipper sweeps along y, at a cost that goes as the square of the edges abreast. So a long chain is stood upright. */
+function clip(type: ClipType, shapes: readonly Ring[], others: readonly Ring[]): Ring[] {
+  const points = [...shapes, ...others].flat();
+  const { x0, x1, y0, y1 } = boundsOf(points);
+  const turned = points.length >= MANY && x1 - x0 > y1 - y0;
+  const toPaths = (rings: readonly Ring[]): Path64[] =>
+    rings.map((ring) =>
+      ring.map(([x, y]) => (turned ? { x: toGrid(-y), y: toGrid(x) } : { x: toGrid(x), y: toGrid(y) })),
+    );
+  return booleanOp(type, toPaths(shapes), toPaths(others), FillRule.Positive)
     .map((path) => trimCollinear(path))
     .filter((path) => path.length >= 3)
-    .map((path) => path.map(({ x, y }) => [fromGrid(x), fromGrid(y)]));
+    .map((path) => path.map(({ x, y }) => (turned ? [fromGrid(y), fromGrid(-x)] : [fromGrid(x), fromGrid(y)])));
+}
 
-export const unite = (shapes: readonly Ring[]): Ring[] => toRings(union(toPaths(shapes), FillRule.Positive));
+export const unite = (shapes: readonly Ring[]): Ring[] => clip(ClipType.Union, shapes, []);
 
 export const subtract = (shapes: readonly Ring[], cuts: readonly Ring[]): Ring[] =>
-  toRings(difference(toPaths(shapes), toPaths(cuts), FillRule.Positive));
+  clip(ClipType.Difference, shapes, cuts);
 
 export const intersect = (shapes: readonly Ring[], window: readonly Ring[]): Ring[] =>
-  toRings(intersection(toPaths(shapes), toPaths(window), FillRule.Positive));
+  clip(ClipType.Intersection, shapes, window);

@@ -96,6 +96,12 @@ export function coarsen({ points, vertices, tets }: RoughMesh): void {
     });
   }
 
+  /** Whether a triangular outline would lose the last vertex within it. */
+  function closesTriangle(v: number, w: number): boolean {
+    if (vertices[v].singular || !vertices[w].singular) return false;
+    return stars[v].some((t) => !holds(t, w) && tets.subarray(t, t + 4).filter((u) => vertices[u].singular).length > 1);
+  }
+
   function collapse(v: number, w: number): void {
     for (const t of stars[v]) {
       if (holds(t, w)) {
@@ -122,7 +128,7 @@ export function coarsen({ points, vertices, tets }: RoughMesh): void {
         if (around.some((u) => vertices[u].singular && spanFrom(v, w, u) >= short)) continue;
         if (floor < 0) floor = Math.min(FLAT, opennessAfter(v, v, 0));
         const after = opennessAfter(v, w, floor);
-        if (after < floor || !keepsEdgesFit(v, w, around)) continue;
+        if (after < floor || !keepsEdgesFit(v, w, around) || closesTriangle(v, w)) continue;
         best = w;
         floor = after;
       }

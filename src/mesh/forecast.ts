@@ -5,54 +5,60 @@ import type { Structure } from "../geometry/structure.js";
 import { formatQuantity } from "../model/units.js";
 import { findCorners } from "./features.js";
 import type { Mesh } from "./mesh.js";
-import { isGraded, type Segment } from "./outline.js";
+import type { Segment } from "./outline.js";
 import { type Grading, waveCell } from "./sizing.js";
 
-/** The fewest vertices that were counted round a right-angled corner at a growth of 2, and tetrahedra per vertex. */
-const PER_CORNER = 8;
-const CELLS_PER_VERTEX = 4;
+/** Low counts from meshes of lines, capacitors and stubs: round a right-angled corner at a growth of 2, and round one step along an edge. */
+const CELLS_PER = { corner: 100, step: 60, vertex: 5 };
+
+/** The matrices alone of so many tetrahedra take over 10 GB, and their factors several times that. */
+const ABSURD = 500_000;
 
 const rounded = (count: number): string => Number(count.toPrecision(2)).toLocaleString("en");
 
-/** A low estimate of the vertices that the wavelength asks for, and of those that the corners do. */
-export function forecastVertices(
+const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0);
+
+/** A low estimate of the tetrahedra that the wavelength asks for, and of those that the corners do. */
+export function forecastCells(
   structure: Structure,
   segments: Segment[],
   grading: Grading,
 ): { waves: number; corners: number } {
   const { x, y, slabs, blocks } = structure;
-  const layers = slabs.map(({ material, bottom, top }) => {
-    const cell = waveCell(material, grading);
-    return [x[1] - x[0], y[1] - y[0]].reduce(
-      (count, length) => count * (1 + length / cell),
-      Math.max(1, (top - bottom) / cell),
-    );
-  });
+  const cells = slabs.map(({ material }) => waveCell(material, grading));
+  const layers = slabs.map(({ bottom, top }, i) =>
+    [x[1] - x[0], y[1] - y[0]].reduce(
+      (count, length) => count * (1 + length / cells[i]),
+      Math.max(1, (top - bottom) / cells[i]),
+    ),
+  );
   const bodies = blocks.map(({ material, rings, bottom, top }) =>
     material ? (areaOf(rings) * (top - bottom)) / waveCell(material, grading) ** 3 : 0,
   );
-  const turns = findCorners(segments.filter(isGraded), structure).map(({ angle }) =>
-    Math.min(1, angle / (Math.PI / 2)),
+  const edges = segments.filter(({ role }) => role === "edge");
+  const steps = edges.map(({ length, top: z }) =>
+    Math.floor(length / Math.min(...cells.filter((_, i) => slabs[i].bottom <= z && z <= slabs[i].top))),
   );
-  const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0);
-  return { waves: sum([...layers, ...bodies]), corners: (sum(turns) * PER_CORNER * 2) / grading.growth };
+  const turns = findCorners(edges, structure).map(({ angle }) => Math.min(1, angle / (Math.PI / 2)));
+  const solids = segments.filter(({ role }) => role === "conductor").length;
+  return {
+    waves: CELLS_PER.vertex * sum([...layers, ...bodies]) + CELLS_PER.step * sum(steps),
+    corners: (CELLS_PER.corner * (sum(turns) + solids / 4) * 2) / grading.growth,
+  };
 }
 
-/** Refuses, before any meshing, a structure that is sure to need more than the solver's vertices or `mostCells`. */
+/** Refuses, before any meshing, a structure that needs more than `mostCells` or than any solve could take. */
 export function admitStructure(structure: Structure, segments: Segment[], grading: Grading, mostCells: number): void {
-  const { waves, corners } = forecastVertices(structure, segments, grading);
+  const { waves, corners } = forecastCells(structure, segments, grading);
   const count = waves + corners;
-  if (count <= Math.min(MAX_VERTICES, mostCells / CELLS_PER_VERTEX)) return;
-  const limit =
-    count > MAX_VERTICES
-      ? `the solver takes ${rounded(MAX_VERTICES)}`
-      : `the memory allowed holds ${rounded(mostCells / CELLS_PER_VERTEX)}`;
+  if (count <= Math.min(ABSURD, mostCells)) return;
+  const limit = count > ABSURD ? `the limit is ${rounded(ABSURD)}` : `the memory allowed holds ${rounded(mostCells)}`;
   const size = [structure.x, structure.y].map(([min, max]) => formatQuantity(max - min, "length", 3)).join(" by ");
   const cure =
     waves > corners
-      ? `The box, ${size}, is many wavelengths large at ${formatQuantity(grading.frequency, "frequency", 3)}. Check the units, lower the highest frequency, or solve a shorter piece and cascade it.`
+      ? `The meshed box, ${size}, is many wavelengths large at ${formatQuantity(grading.frequency, "frequency", 3)}. Check the units, lower the highest frequency, or solve a shorter piece and cascade it.`
       : "The layout has too many corners. Solve one cell and cascade it, or draw fewer fingers, vias and details.";
-  throw new TooLarge(`this model needs a mesh of ${rounded(count)} vertices or more, and ${limit}. ${cure}`);
+  throw new TooLarge(`this model needs ${rounded(count)} tetrahedra or more, and ${limit}. ${cure}`);
 }
 
 export function admitMesh({ points }: Pick<Mesh, "points">): void {

@@ -76,6 +76,19 @@ function compact(rough: RoughMesh, regions: Int32Array): Omit<Mesh, "electric"> 
   return { dimension: 3, points, cells, regions: regions.filter((region) => region >= 0), tangents, solid };
 }
 
+/** The edges that two of the groups of faces share. A port's rim must be metal there, or its grounds would float. */
+function borders(groups: Face[][]): number[][] {
+  const owners = new Map<string, number>();
+  const shared = new Map<string, number[]>();
+  groups.forEach((faces, group) => {
+    for (const edge of faces.flatMap((face) => face.map((_, i) => face.toSpliced(i, 1)))) {
+      if ((owners.get(edge.join()) ?? group) !== group) shared.set(edge.join(), edge);
+      owners.set(edge.join(), group);
+    }
+  });
+  return [...shared.values()];
+}
+
 const packed = (faces: Face[]): Int32Array => Int32Array.from(faces.flat());
 
 /**
@@ -94,7 +107,13 @@ export function generateDomain(structure: Structure, grading: Grading, mostCells
 
   const find = faceFinder(structure, bare);
   const electric = new Map([...find.walls("electric"), ...find.sheets(), ...solid].map((face) => [face.join(), face]));
-  const mesh: Mesh = { ...bare, electric: packed([...electric.values()]) };
+  const absorbing = find.walls("absorbing");
+  const openings = structure.ports.flatMap((port) => (port.kind === "wave" ? [find.opening(port)] : []));
+  const mesh: Mesh = {
+    ...bare,
+    electric: packed([...electric.values()]),
+    wires: packed(borders([...openings, absorbing])),
+  };
   validateMesh(mesh, structure);
 
   const bridge = (patch: Patch): Bridge => ({ faces: packed(find.patch(patch)), direction: patch.direction });
@@ -114,7 +133,6 @@ export function generateDomain(structure: Structure, grading: Grading, mostCells
   const surfaces = structure.loads.map(
     ({ patches, circuit }): Surface => ({ kind: "circuit", bridges: patches.map(bridge), circuit }),
   );
-  const absorbing = find.walls("absorbing");
   if (absorbing.length > 0) surfaces.push({ kind: "absorbing", faces: packed(absorbing) });
   const materials = [...structure.slabs, ...structure.blocks].flatMap(({ material }): Material[] =>
     material ? [material] : [],

@@ -37,6 +37,22 @@ function isChord(a: Column, b: Column): boolean {
   });
 }
 
+/** Whether all three lie on edges of one sheet. Where no two make a chord, they are the corners of a whole outline. */
+const isBounded = (corners: Column[]): boolean =>
+  corners[0].segments.some(({ top }) =>
+    corners.every(({ segments }) => segments.some((other) => other.role === "edge" && other.top === top)),
+  );
+
+/** Adds a point in each triangle of which all three sides are metal edges. */
+function fillTriangles(draft: Draft, triangles: Uint32Array): void {
+  for (let at = 0; at < triangles.length; at += 3) {
+    const corners = Array.from(triangles.subarray(at, at + 3), (i) => draft.columns[i]);
+    if (!isBounded(corners) || corners.some((corner, i) => isChord(corner, corners[(i + 1) % 3]))) continue;
+    const mean = (axis: number): number => corners.reduce((sum, corner) => sum + corner.at[axis], 0) / 3;
+    addColumn(draft, makeColumn(draft, [mean(0), mean(1)]));
+  }
+}
+
 /**
  * Cuts the edges that join two metal edges directly, which the singular elements cannot have, and unless
  * `onlyChords`, those that are too long or face an obtuse angle. Returns whether it cut any.
@@ -70,6 +86,7 @@ function repair(draft: Draft, triangles: Uint32Array, onlyChords: boolean): bool
     const crowded = !segment && columnsNear(draft, column, CROWDED / 2).some((other) => other >= count);
     if (!crowded) addColumn(draft, column, segment);
   }
+  fillTriangles(draft, triangles);
   return draft.columns.length > count;
 }
 
