@@ -61,8 +61,8 @@ test("the circulator circulates, and reverses with its bias", async () => {
   );
   for (const port of [0, 1, 2]) {
     const [next, previous] = [(port + 1) % 3, (port + 2) % 3];
-    expect(Math.min(decibels(up[next][port]), decibels(down[previous][port]))).toBeGreaterThan(-0.5);
-    expect(Math.max(decibels(up[previous][port]), decibels(down[next][port]))).toBeLessThan(-18);
+    expect(Math.min(decibels(up[next][port]), decibels(down[previous][port]))).toBeGreaterThan(-0.2);
+    expect(Math.max(decibels(up[previous][port]), decibels(down[next][port]))).toBeLessThan(-25);
   }
   expect(
     distance(
@@ -93,17 +93,18 @@ test("a load across a gap is in series with the line, in the half model and in t
   }
 });
 
-test("a bend between ports on adjoining sides is reciprocal and loses nothing", async () => {
+test("a bend between ports on adjoining sides loses nothing, whether or not they meet in the corner", async () => {
   const text = readProjectFile("examples/microstrip.yaml")
     .replace("[3, 0]], width", "[0, 0], [0, 9]], radius: 1, width")
     .replace(/.*\$stub\]\].*\n/, "")
     .replace("+x", "+y")
     .replaceAll("2.5", "1.5")
     .replace(/^frequencies: .*/m, "frequencies: 6 GHz\nports: { impedance: modal }");
-  const [s] = (await solve(parseModel(text), { ...ONE_THREAD, accuracy: "draft" })).network.s;
+  const solved = async (model: string) => (await solve(parseModel(model), ONE_THREAD)).network.s[0];
+  const [s, apart] = [await solved(text), await solved(text.replace("side: -x", "side: -x, span: [-3, 4]"))];
   expect(abs(s[0][0]) ** 2 + abs(s[1][0]) ** 2).toBeCloseTo(1, 3);
   expect(abs(sub(s[0][1], s[1][0]))).toBeLessThan(1e-3);
-  expect(decibels(s[0][0])).toBeLessThan(-30);
+  expect(distance(s, apart)).toBeLessThan(3e-3);
 });
 
 test("a plain line is matched between absorbing walls", async () => {
