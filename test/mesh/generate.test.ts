@@ -8,6 +8,7 @@ import { forecastCells } from "../../src/mesh/forecast.js";
 import { generateDomain } from "../../src/mesh/generate.js";
 import { outline } from "../../src/mesh/outline.js";
 import { validateMesh } from "../../src/mesh/validate.js";
+import { layoutBuilder } from "../../src/model/builder.js";
 import { parseModel } from "../../src/model/parse.js";
 import { modelWith, readProjectFile, refusal } from "../model/fixtures.js";
 import { meshRandomLayouts } from "./random-layout.js";
@@ -46,6 +47,22 @@ test("a small triangle of metal gets a vertex within", () => {
   const structure = buildStructure(
     modelWith({ layout: { unit: "um", cpw, chain: [{ line: { length: "1 mm" } }], shapes } }),
   );
+  expectFaithful(structure, generateDomain(structure, ROUGH));
+});
+
+test("lumped faces, posts and a deck on a slanted strip meet its edges, although their corners are rounded", () => {
+  const rotate = 37;
+  const [cos, sin] = [Math.cos, Math.sin].map((of) => of((rotate * Math.PI) / 180));
+  const at = (x: number, y: number) => [x * cos - y * sin, x * sin + y * cos].map((value) => value.toFixed(6));
+  const layout = layoutBuilder()
+    .metal({ rectangle: { size: [4, 0.6] }, rotate })
+    .slot({ rectangle: { size: [0.2, 2] }, rotate })
+    .element({ resistance: "5 ohm" }, { from: at(-0.1, 0), to: at(0.1, 0), width: 0.6 })
+    .bridge({ from: at(0.6, 0), to: at(1.4, 0), width: 0.6, post: 0.1, height: 0.1 })
+    .via({ rectangle: { x: [1.8, 2], y: [-0.3, 0.3] }, rotate })
+    .lumpedPort("50 ohm", { along: [at(-2, -0.3), at(-2, 0.3)] })
+    .layout({ unit: "mm", box: { x: [-3, 3], y: [-3, 3] } });
+  const structure = buildStructure(modelWith({ enclosure: { type: "pec" }, layout }));
   expectFaithful(structure, generateDomain(structure, ROUGH));
 });
 
