@@ -1,5 +1,6 @@
 // Files that are dropped on the page or chosen: results, models and measurements.
 import { unzipSync } from "fflate";
+import { LARGEST_RESULT, RESULT_NAMES } from "../src/cli/view-launch.js";
 import { PolderError } from "../src/common/errors.js";
 import { decodeText } from "../src/common/text.js";
 import type { ResultFiles } from "../src/formats/result.js";
@@ -11,11 +12,7 @@ import { complain, notify } from "./panels/notices.js";
 import { state, update } from "./state.js";
 import { closeStudy, openStudy } from "./study.js";
 
-/** The files of a result folder that hold the result. */
-const RESULT_NAMES = ["result.json", "model.yaml", "sweep.bin"];
 const MEGABYTE = 2 ** 20;
-/** Bytes. A browser allows no larger array. */
-const LARGEST_RESULT = 2000 * MEGABYTE;
 const LARGEST_TOUCHSTONE = 64 * MEGABYTE;
 
 function checkSize(file: string, size: number, limit: number): void {

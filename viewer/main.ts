@@ -25,7 +25,14 @@ const stage = createStage();
 stage.element.append(notices);
 if (launch.picture) document.body.append(stage.element);
 else {
-  const cards = [scatteringCard(), dispersionCard(), ...modeCards(), resonanceCard(), voltageCard()];
+  const cards = [
+    scatteringCard(),
+    scatteringCard(true),
+    dispersionCard(),
+    ...modeCards(),
+    resonanceCard(),
+    voltageCard(),
+  ];
   document.body.append(
     createHeader(stage),
     h(

@@ -1,4 +1,9 @@
-// What `polder view` tells its page. The page imports these types, so nothing here may touch Node.
+// What `polder view` tells its page. The page imports this, so nothing here may touch Node.
+
+/** The files of a result folder that hold the result. */
+export const RESULT_NAMES = ["result.json", "model.yaml", "sweep.bin"];
+/** Bytes. A browser allows no larger array. */
+export const LARGEST_RESULT = 2000 * 2 ** 20;
 
 export type Task =
   | { analysis: "driven" }

@@ -10,7 +10,7 @@ import { modelToYaml } from "../model/write.js";
 import { loadModel, readBytes, readModelText, writeFileAtomic } from "./files.js";
 import type { SharedOptions } from "./options.js";
 import { findChromium, openWindow, photograph } from "./view-browser.js";
-import type { Launch, Task, ViewChoices } from "./view-launch.js";
+import { LARGEST_RESULT, type Launch, RESULT_NAMES, type Task, type ViewChoices } from "./view-launch.js";
 import { type ServeOptions, serve } from "./view-server.js";
 
 export interface ViewCommandOptions
@@ -36,9 +36,6 @@ interface Source extends Pick<ServeOptions, "files">, Pick<Launch, "subject"> {
   solution?: Solution;
 }
 
-const RESULT_NAMES = ["result.json", "model.yaml", "sweep.bin"];
-/** Bytes. A browser allows no larger array. */
-const LARGEST_FILE = 2000 * 2 ** 20;
 /** A picture is laid out about this many CSS pixels wide, whatever its size, so that its text keeps its proportion. */
 const LAYOUT_WIDTH = 960;
 
@@ -119,7 +116,7 @@ async function sourceOf(path: string | undefined, options: ViewCommandOptions): 
         file: path,
       });
     }
-    const read = (file: string): Uint8Array => readBytes(join(path, file), LARGEST_FILE);
+    const read = (file: string): Uint8Array => readBytes(join(path, file), LARGEST_RESULT);
     return resultSource(
       name,
       names,

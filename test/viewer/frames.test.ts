@@ -5,6 +5,7 @@ import { MU0 } from "../../src/common/constants.js";
 import { evaluate, fieldProbe, parseModel, type Solution, sheetCurrentProbe, solve } from "../../src/index.js";
 import { sitesOn } from "../../viewer/scene/lattice.js";
 import { robustTop } from "../../viewer/scene/shading.js";
+import { crossings } from "../../viewer/scene/traces.js";
 import type { Layer } from "../../viewer/state.js";
 import { biasCurves } from "../../viewer/work/bias-curves.js";
 import { drivenSubject } from "../../viewer/work/driven.js";
@@ -54,6 +55,11 @@ describe("the scenery", () => {
       expect(areaOf(bodies[0].faces, 0) / (LENGTH * WIDTH)).toBeCloseTo(1, 5);
       expect([sheets, ports.map(({ inward }) => inward?.[0])]).toEqual([[0], [1, -1]]);
     }
+  });
+
+  it("shows the strip and both grounds where a plane cuts the sheet", () => {
+    const lines = crossings(subject.summary.scenery.metal.faces, { axis: 0, position: 0.4e-3 });
+    expect(lines.reduce((sum, [a, b]) => sum + Math.abs(a[1] - b[1]), 0) / (WIDTH - 300e-6)).toBeCloseTo(1, 5);
   });
 
   it("leaves a slanted hole open, and fills the island in it", () => {

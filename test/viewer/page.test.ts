@@ -8,7 +8,7 @@ import { unzipSync } from "fflate";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { SOFTWARE_WEBGL } from "../../src/cli/view-browser.js";
-import { abs, arg, sub } from "../../src/common/complex.js";
+import { abs, arg, scale, sub } from "../../src/common/complex.js";
 import { MU0 } from "../../src/common/constants.js";
 import * as polder from "../../src/index.js";
 import { chromiumPath } from "../browser/chromium.js";
@@ -41,6 +41,11 @@ const numberIn = (text: string | null): number => Number.parseFloat(text?.replac
 const readout = async (name: string): Promise<number> =>
   numberIn(await page.locator(`output[aria-label="${name}"]`).textContent());
 const decibels = (value: polder.Complex): number => 20 * Math.log10(abs(value));
+
+/** V/m */
+const topOfScale = async (): Promise<number> =>
+  1e3 *
+  numberIn((await page.locator(".overlay").getAttribute("aria-label"))?.match(/\(kV\/m\) from \S+ to (.*)/)?.[1] ?? "");
 
 async function drop(files: Record<string, string | Uint8Array>): Promise<void> {
   const sent = Object.entries(files).map(([name, data]) => [name, Buffer.from(data).toString("base64")]);
@@ -93,11 +98,7 @@ describe.skipIf(!chromiumPath)("the page", () => {
     /** Checks the colour in the middle of each slot against the solution's field, and gives that field. */
     async function checkColours(drive: polder.Drive): Promise<{ field: number; pixel: number[] }> {
       const picture = await pictureOf(".stage");
-      const top =
-        1e3 *
-        numberIn(
-          (await page.locator(".overlay").getAttribute("aria-label"))?.match(/\(kV\/m\) from 0 to (.*)/)?.[1] ?? "",
-        );
+      const top = await topOfScale();
       const field = Math.hypot(...polder.fieldProbe(solution, Float64Array.of(0.75e-3, 0.275e-3, 0))(drive).e);
       const offset = (0.275 / 1.4) * (picture.height - 2 * 82);
       const pixels = [1, -1].map((side) => [picture.width / 2, picture.height / 2 + side * offset]);
@@ -145,6 +146,31 @@ describe.skipIf(!chromiumPath)("the page", () => {
       expect((1e3 * numberIn(await page.locator(".probe td").first().textContent())) / field).toBeCloseTo(1, 1);
     });
 
+    it("shows a signed component on a cut at any phase", async () => {
+      await page.keyboard.press("x");
+      for (const name of ["End", "y"]) await button(name).click();
+      await drawn("Plane x = 750 µm");
+      const [, , re, im] = polder.fieldProbe(
+        solution,
+        Float64Array.of(0.75e-3, 0.275e-3, 0.05e-3),
+      )({ ...point, port: 2 }).e;
+      const crest = 360 - Math.round((180 * arg([re, im])) / Math.PI);
+      for (const phase of [(crest + 40) % 360, (crest + 180) % 360]) {
+        await page.getByRole("slider", { name: "Phase" }).fill(String(phase));
+        await drawn(`ωt = ${phase}°`);
+        const { at, width, height } = await pictureOf(".stage");
+        // The box is 1.2 mm high.
+        const perMillimetre = (height - 2 * 82) / 1.2;
+        const shown =
+          2 * levelOf(at(width / 2 + 0.275 * perMillimetre, height / 2 - 0.05 * perMillimetre), "diverging") - 1;
+        const field = re * Math.cos((phase * Math.PI) / 180) - im * Math.sin((phase * Math.PI) / 180);
+        expect(Math.abs(shown)).toBeGreaterThan(0.1);
+        expect(Math.abs(shown - field / (await topOfScale()))).toBeLessThan(0.03);
+      }
+      await page.keyboard.press("x");
+      for (const name of ["Top", "All", "Peak"]) await button(name).click();
+    });
+
     it("moves the field to a frequency that is clicked in a plot, and by the keyboard", async () => {
       await page.locator(".u-over").first().click();
       expect(numberIn(await page.getByLabel("Frequency value").inputValue())).toBeCloseTo(10, 1);
@@ -156,23 +182,29 @@ describe.skipIf(!chromiumPath)("the page", () => {
     });
 
     it("overlays a measurement in the result's impedances, and keeps its name as text", async () => {
-      const before = countNear(await pictureOf(".u-over"), "#0072b2");
-      const measured = polder.renormalise(solution.network, [
+      // 40 dB under the result, so that it alone reaches the lower half of the plot.
+      const weak = {
+        ...solution.network,
+        s: solution.network.s.map((s) => s.map((row) => row.map((z) => scale(z, 0.01)))),
+      };
+      const measured = polder.renormalise(weak, [
         [75, 0],
         [75, 0],
       ]);
       await drop({ [`${MARKUP}.s2p`]: polder.writeTouchstone(measured) });
       await page.getByText(MARKUP).waitFor();
       expect(await page.locator("img").count()).toBe(0);
-      expect(countNear(await pictureOf(".u-over"), "#0072b2")).toBeGreaterThan(1.15 * before);
+      const plot = await pictureOf(".u-over");
+      const lower = { ...plot, height: plot.height / 2, at: (x: number, y: number) => plot.at(x, y + plot.height / 2) };
+      expect(countNear(lower, "#0072b2")).toBeGreaterThan(40);
       const [head, first] = (await exported("Export S-parameters", "Values (CSV)"))
         .toString()
         .split("\n")
         .map((row) => row.split(","));
       const column = head.findIndex((name) => name.startsWith(`S₁₂ ${MARKUP}`));
-      expect(Number(first[column])).toBeCloseTo(decibels(solution.network.s[0][0][1]), 4);
+      expect(Number(first[column])).toBeCloseTo(decibels(solution.network.s[0][0][1]) - 40, 4);
       const svg = (await exported("Export S-parameters", "Figure (SVG)")).toString();
-      expect([svg.includes("<img"), svg.includes("&lt;img")]).toEqual([false, true]);
+      expect([svg.includes("<img"), svg.includes("&#60;img")]).toEqual([false, true]);
     });
 
     it("exports Touchstone at the slider's bias, the scene, and a result that opens again", async () => {
@@ -312,7 +344,7 @@ describe.skipIf(!chromiumPath)("the page", () => {
       await page.getByLabel("Analysis").selectOption("S-parameters");
       await button("Solve").click();
       expect(await page.getByRole("alert").textContent()).toMatch(
-        /^Too large for the browser: this model needs about .* run polder solve/,
+        /^Too large for the browser: this model needs .* run polder solve/,
       );
     });
   });

@@ -44,6 +44,21 @@ function drawBands(plot: uPlot, { bands }: Figure): void {
   ctx.restore();
 }
 
+/** uPlot's own paths snap to pixels, and cross a gap by clipping, which leaves stubs where a phase wraps round. */
+const smoothPath: uPlot.Series.PathBuilder = (plot, series) => {
+  const stroke = new Path2D();
+  let broken = true;
+  for (let at = 0; at < plot.data[0].length; at++) {
+    const y = plot.data[series][at];
+    // Undefined stands at the x of other curves, and null in a gap.
+    if (y === undefined) continue;
+    if (y !== null)
+      stroke[broken ? "moveTo" : "lineTo"](plot.valToPos(plot.data[0][at], "x", true), plot.valToPos(y, "y", true));
+    broken = y === null;
+  }
+  return { stroke };
+};
+
 function axisOf(label: string, size: number, space: number): uPlot.Axis {
   return {
     label,
@@ -82,7 +97,13 @@ export function createChart(pick: (frequency: number) => void): Chart<Figure> {
     const series = curves.map(({ colour, dash, x }): uPlot.Series => {
       const stroke = curveColour(colour);
       const points = { show: x.length < FEW_POINTS, size: 5, fill: stroke };
-      return { stroke, width: dash ? 1.4 : 1.8, dash: DASHES[dash].map((length) => length * uPlot.pxRatio), points };
+      return {
+        stroke,
+        paths: smoothPath,
+        width: dash ? 1.4 : 1.8,
+        dash: DASHES[dash].map((length) => length * uPlot.pxRatio),
+        points,
+      };
     });
     const options: uPlot.Options = {
       ...size(),

@@ -7,6 +7,7 @@ import { fill, h, iconButton, segments } from "../dom.js";
 import { decibels, degrees, fixed } from "../format.js";
 import { state, update, watch } from "../state.js";
 import { pickFrequency } from "../study.js";
+import type { Period } from "../work/protocol.js";
 import { createCard, filesOf } from "./card.js";
 import { createChart } from "./chart.js";
 import { dispersionFigure, magnitudeFigure, phaseFigure, type Source, type Trace, tracesOf } from "./figures.js";
@@ -43,15 +44,19 @@ function sourceChip(name: string, dash: number | null): HTMLElement {
   );
 }
 
-export function scatteringCard(): HTMLElement {
-  let tab: Tab = "magnitude";
+const shownPeriod = ({ summary, preview } = state): Period | null =>
+  summary ? (summary.analysis === "driven" ? summary.period : null) : (preview?.period ?? null);
+
+/** As a `standIn` it is a Smith chart alone, which takes the place of a dispersion diagram where there is none. */
+export function scatteringCard(standIn = false): HTMLElement {
+  let tab: Tab = standIn ? "smith" : "magnitude";
   let traces: Trace[] = [];
   const tabs = segments("Plot", TABS, (chosen) => {
     tab = chosen;
     plot();
   });
   const footer = h("div", { class: "key sources" });
-  const card = createCard("S-parameters", tabs.element, footer);
+  const card = standIn ? createCard("Reflection") : createCard("S-parameters", tabs.element, footer);
   const [chart, smith] = [createChart(pickFrequency), createSmith(pickFrequency)];
 
   const mark = (): void => {
@@ -76,7 +81,7 @@ export function scatteringCard(): HTMLElement {
   const plot = (): void => {
     const { sources, outside } = plottedSources();
     tabs.select(tab);
-    if (sources.length === 0) {
+    if (sources.length === 0 || (standIn && shownPeriod())) {
       card.show(null);
       return;
     }
@@ -94,6 +99,7 @@ export function scatteringCard(): HTMLElement {
   watch([...NETWORKS, "choice"], plot);
   watch(["frequency", "picture"], () => card.element.hidden || mark());
   watch(["curves", "bias"], () => {
+    if (standIn) return;
     const { curves, bias } = state;
     card.element.dataset.curves = !curves || curves.bias !== bias ? "stale" : curves.exact ? "exact" : "interpolated";
   });
@@ -106,7 +112,7 @@ export function dispersionCard(): HTMLElement {
   watch([...NETWORKS], () => {
     const { summary, curves, preview } = state;
     const network = summary ? curves?.network : preview?.network;
-    const period = summary ? summary.analysis === "driven" && summary.period : preview?.period;
+    const period = shownPeriod();
     if (!network || !period) return card.show(null);
     try {
       const figure = dispersionFigure({ network, dash: 0 }, period);

@@ -12,8 +12,6 @@ export interface Looks {
   enclosure: boolean;
   /** The colour of lines over a field; null where none is shown. */
   overField: string | null;
-  /** The heights at which a field takes the place of the metal. */
-  covered: number[];
 }
 
 /** Each material's colour, by its name. */
@@ -49,12 +47,10 @@ export function sceneryObjects({ box, bodies, metal, ports }: Scenery, looks: Lo
     objects.push(shaded(faces, glass, ORDER.body), linesOf(edges, colour("outline"), 0.32));
   }
   if (looks.metal) {
-    const isBare = (first: number): boolean =>
-      !looks.covered.some((z) => [2, 5, 8].every((at) => metal.faces[first + at] === z));
-    const bare = Array.from({ length: metal.faces.length / 9 }, (_, face) => isBare(9 * face));
-    const faces = metal.faces.filter((_, at) => bare[Math.floor(at / 9)]);
-    // Sheer enough to show a field that passes through it.
-    objects.push(shaded(faces, { ...surface(2), color: colour("metal"), opacity: overField ? 0.6 : 1 }, ORDER.metal));
+    // Sheer, so as to hide no field.
+    objects.push(
+      shaded(metal.faces, { ...surface(2), color: colour("metal"), opacity: overField ? 0.8 : 1 }, ORDER.metal),
+    );
     objects.push(linesOf(metal.edges, overField ?? colour("metal-edge"), overField ? 0.55 : 0.9));
   }
   if (looks.enclosure) objects.push(linesOf(Float32Array.from(sidesOf(box).flatMap(loop)), colour("outline"), 0.25));

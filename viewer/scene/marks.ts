@@ -35,6 +35,12 @@ export function drawPorts(pen: Pen, camera: Camera, ports: PortMark[], driven: n
   });
 }
 
+/** A place that has left the picture comes back into it, clear of the legends. */
+function keptInView({ width, height }: Camera, [x, y]: Pixel): Pixel {
+  if (x > 30 && x < width - 30 && y > 30 && y < height - 30) return [x, y];
+  return [Math.max(50, Math.min(width - 100, x)), Math.max(105, Math.min(height - 115, y))];
+}
+
 /** The bias, beside the edge of the ferrite that runs with it and lies furthest to the lower right. */
 export function drawBias(pen: Pen, camera: Camera, { box }: Body, direction: Vector3, field: number): void {
   const axis = direction.map(Math.abs).indexOf(Math.max(...direction.map(Math.abs)));
@@ -50,10 +56,13 @@ export function drawBias(pen: Pen, camera: Camera, { box }: Body, direction: Vec
   // Off the middle, where a port may be.
   const aside =
     length < END_ON ? edge : ahead(edge, unit, (-0.3 * length * (box[1][axis] - box[0][axis])) / camera.pixel);
-  const at = ahead(aside, outward, 16);
+  const at = keptInView(camera, ahead(aside, outward, 16));
   const ink = colour("bias");
-  if (length >= END_ON) arrow(pen, ahead(at, unit, -24), ahead(at, unit, 24), ink, 2.25);
-  else {
+  if (length >= END_ON) {
+    // A rim, for where it lies over the field.
+    arrow(pen, ahead(at, unit, -24), ahead(at, unit, 28), colour("stage"), 4.25);
+    arrow(pen, ahead(at, unit, -24), ahead(at, unit, 24), ink, 2.25);
+  } else {
     disc(pen, at, 7, colour("stage"), ink);
     if (toEye > 0) disc(pen, at, 1.5, ink);
     else for (const slope of [1, -1]) stroke(pen, [ahead(at, [1, slope], -4.5), ahead(at, [1, slope], 4.5)], ink, 1.5);

@@ -1,8 +1,8 @@
 // The three.js objects that the scene is made of.
 import * as three from "three";
 
-/** All are drawn as if transparent, so that this order alone counts: bodies never tint a field. */
-export const ORDER = { body: 0, field: 1, metal: 2, line: 3, trace: 4, arrow: 5 } as const;
+/** All are drawn as if transparent, so that this order alone counts: neither bodies nor metal tint a field. */
+export const ORDER = { body: 0, metal: 1, backing: 2, field: 3, line: 4, trace: 5, arrow: 6 } as const;
 
 export type Drawn = three.Mesh | three.LineSegments;
 

@@ -72,29 +72,29 @@ export function applyShading(shading: Shading): void {
   uniforms.perOctave.value = decibels ? (QUANTITIES[quantity].perDecade * Math.log10(2)) / DECIBEL_RANGE : 0;
 }
 
-const made = new WeakMap<Patch, { mesh: three.Mesh; buffer: three.InterleavedBuffer }>();
+const made = new WeakMap<Patch, { meshes: three.Mesh[]; buffer: three.InterleavedBuffer }>();
 
-/** The object of a layer. A patch keeps its object, and only the phasors are sent again. */
-export function planeObject({ patch, vectors }: Layer): three.Mesh {
+/** The objects of a layer. A patch keeps its objects, and only the phasors are sent again. */
+export function planeObjects({ patch, vectors }: Layer): three.Mesh[] {
   const known = made.get(patch);
   if (known) {
     known.buffer.array = vectors;
     known.buffer.needsUpdate = true;
-    return known.mesh;
+    return known.meshes;
   }
   const buffer = new three.InterleavedBuffer(vectors, 6).setUsage(three.DynamicDrawUsage);
-  const geometry = geometryOf(patch.positions).setIndex(new three.BufferAttribute(patch.triangles, 1));
-  for (const [axis, name] of ["alongX", "alongY", "alongZ"].entries()) {
-    geometry.setAttribute(name, new three.InterleavedBufferAttribute(buffer, 2, 2 * axis));
-  }
-  const material = new three.ShaderMaterial({
-    ...surface(1),
-    blending: three.NoBlending,
-    uniforms,
-    vertexShader,
-    fragmentShader,
-  });
-  const mesh = ordered(new three.Mesh(geometry, material), ORDER.field);
-  made.set(patch, { mesh, buffer });
-  return mesh;
+  const meshOf = (triangles: Uint32Array, order: number): three.Mesh => {
+    const geometry = geometryOf(patch.positions).setIndex(new three.BufferAttribute(triangles, 1));
+    for (const [axis, name] of ["alongX", "alongY", "alongZ"].entries()) {
+      geometry.setAttribute(name, new three.InterleavedBufferAttribute(buffer, 2, 2 * axis));
+    }
+    const looks = { ...surface(1), blending: three.NoBlending, depthWrite: order === ORDER.field };
+    return ordered(
+      new three.Mesh(geometry, new three.ShaderMaterial({ ...looks, uniforms, vertexShader, fragmentShader })),
+      order,
+    );
+  };
+  const meshes = [meshOf(patch.undivided, ORDER.backing), meshOf(patch.triangles, ORDER.field)];
+  made.set(patch, { meshes, buffer });
+  return meshes;
 }

@@ -7,11 +7,11 @@ import { arrowObject, arrowSites } from "./arrows.js";
 import { type Looks, sceneryObjects } from "./bodies.js";
 import { basisOf, type Camera, moved, rotationOf } from "./camera.js";
 import { type Drawn, linesOf, restock } from "./objects.js";
-import { applyShading, planeObject } from "./planes.js";
+import { applyShading, planeObjects } from "./planes.js";
 import { mapOf, type Shading, strongestPhase } from "./shading.js";
 import { crossings, traceObject } from "./traces.js";
 
-export interface Content extends Omit<Looks, "overField" | "covered"> {
+export interface Content extends Omit<Looks, "overField"> {
   scenery: Scenery;
   camera: Camera;
   layers: Layer[];
@@ -59,12 +59,12 @@ export function createRenderer(canvas: HTMLCanvasElement): ((content: Content, r
     const { scenery, camera, layers, shading, bodies, metal, enclosure, theme } = content;
     const overField = shading && (mapOf(shading) === "diverging" ? "#1b2230" : "#ffffff");
     const patches = content.mesh ? layers.map(({ patch }) => patch) : [];
-    const covered = layers.filter(({ axis }) => axis === 2).map(({ position }) => Math.fround(position));
+
     const objects = [
-      ...solids([scenery, bodies, metal, enclosure, overField, theme, ...covered], () =>
-        sceneryObjects(scenery, { bodies, metal, enclosure, overField, covered }),
+      ...solids([scenery, bodies, metal, enclosure, overField, theme], () =>
+        sceneryObjects(scenery, { bodies, metal, enclosure, overField }),
       ),
-      ...planes([layers], () => layers.map(planeObject)),
+      ...planes([layers], () => layers.flatMap(planeObjects)),
       ...wires([overField, ...patches], () => patches.map(({ edges }) => linesOf(edges, overField ?? "", 0.16))),
     ];
     const upright = metal ? layers.filter(({ axis }) => axis !== 2) : [];

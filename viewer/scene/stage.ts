@@ -1,7 +1,7 @@
 // The 3D view: keeps the camera and the colour scale, and draws when something has changed.
 import { PolderError } from "../../src/common/errors.js";
 import { colour, freshContext, h } from "../dom.js";
-import { biasText, frequencyText } from "../format.js";
+import { biasText, frequencyText, quantityText } from "../format.js";
 import { type Layer, type Picture, shownSummary, state, update, watch } from "../state.js";
 import type { Box, Scenery, Summary } from "../work/protocol.js";
 import { boxOf } from "../work/scenery.js";
@@ -25,12 +25,12 @@ const NO_WEBGL =
   "The 3D view needs WebGL 2, which this browser does not offer. Turn on hardware acceleration in its settings, or use another browser. Plots, solving and export work without it.";
 const NO_LAYERS: Layer[] = [];
 
-/** What the camera takes in: all but the air, unless a plane shows the field there. */
+/** What the camera takes in: all but the air, unless an upright plane shows the field there. */
 function focusOf(scenery: Scenery, summary: Summary | null): Box {
   const { box, bodies, metal } = scenery;
   if (summary?.analysis === "modes") return summary.section;
   const solids = [...bodies.map((body) => body.box), ...(metal.faces.length > 0 ? [boxOf(metal.faces)] : [])];
-  const cut = summary && state.cuts.some((position) => position !== null);
+  const cut = summary && (state.cuts[0] !== null || state.cuts[1] !== null);
   return cut || state.enclosure || solids.length === 0 ? box : boxOf(solids.flat(2));
 }
 
@@ -104,7 +104,11 @@ export function createStage(): Stage {
     const bar = shading && scaleLabels(shading);
     overlay.setAttribute(
       "aria-label",
-      [...caption, ...(bar ? [`${bar.title} from ${bar.ticks[0]} to ${bar.ticks[4]}`] : [])].join(". "),
+      [
+        ...caption,
+        ...layers.map(({ axis, position }) => `Plane ${"xyz"[axis]} = ${quantityText(position, "m")}`),
+        ...(bar ? [`${bar.title} from ${bar.ticks[0]} to ${bar.ticks[4]}`] : []),
+      ].join(". "),
     );
   };
 

@@ -96,10 +96,12 @@ export function subdivide(polygons: Polygon[], axis: Axis, size: number): Sample
   const [positions, areas] = [new Float32Array(3 * count), new Float32Array(count)];
   const points = new Float64Array(3 * count);
   const triangles = new Uint32Array(3 * divisions.reduce((sum, n) => sum + n * n, 0));
+  const undivided = new Uint32Array(3 * pieces.length);
   let vertex = 0;
   let index = 0;
   pieces.forEach(({ triangle: t, singular, area }, piece) => {
     const n = divisions[piece];
+    undivided.set([vertex, vertex + n, vertex + vertexCount(n) - 1], 3 * piece);
     for (let row = 0; row <= n; row++) {
       for (let column = 0; column <= n - row; column++, vertex++) {
         // Samples keep within their cell; and further from a corner, which may be where the field is infinite.
@@ -120,5 +122,5 @@ export function subdivide(polygons: Polygon[], axis: Axis, size: number): Sample
       }
     }
   });
-  return { positions, triangles, areas, edges: outlines(polygons), points };
+  return { positions, triangles, undivided, areas, edges: outlines(polygons), points };
 }

@@ -15,12 +15,18 @@ export function withImage(values: Float32Array, signs: readonly number[] = [1, -
 export const POLAR = [1, 1, -1, -1, 1, 1];
 export const AXIAL = [-1, -1, 1, 1, -1, -1];
 
-export function wholePatch({ positions, triangles, areas, edges }: Patch): Patch {
-  const both = new Uint32Array(2 * triangles.length);
-  both.set(triangles);
-  both.set(
-    triangles.map((vertex) => vertex + areas.length),
-    triangles.length,
-  );
-  return { positions: withImage(positions), triangles: both, areas: withImage(areas, [1]), edges: withImage(edges) };
+export function wholePatch({ positions, triangles, undivided, areas, edges }: Patch): Patch {
+  const both = (vertices: Uint32Array): Uint32Array => {
+    const whole = new Uint32Array(2 * vertices.length);
+    whole.set(vertices);
+    for (let at = 0; at < vertices.length; at++) whole[vertices.length + at] = vertices[at] + areas.length;
+    return whole;
+  };
+  return {
+    positions: withImage(positions),
+    triangles: both(triangles),
+    undivided: both(undivided),
+    areas: withImage(areas, [1]),
+    edges: withImage(edges),
+  };
 }

@@ -130,6 +130,8 @@ export interface Patch {
   positions: Float32Array;
   /** Three vertices each. */
   triangles: Uint32Array;
+  /** The triangles before they were divided. Unlike the small ones, they meet without hairline cracks. */
+  undivided: Uint32Array;
   /** The area that each vertex stands for, m². */
   areas: Float32Array;
   /** The lines in which the plane cuts the mesh. */

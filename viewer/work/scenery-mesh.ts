@@ -14,6 +14,8 @@ export interface Meshed {
   mirrored: boolean;
 }
 
+/** A meshed region that conducts better than this, in S/m, is drawn as metal. */
+const METALLIC = 1e5;
 /** Faces that meet at more than this angle show the edge between them. */
 const CREASE = Math.cos(Math.PI / 6);
 
@@ -98,8 +100,11 @@ export function meshScenery(meshed: Meshed, metal: Int32Array, ports: PortMark[]
   const [low, high] = boxOf(mesh.points);
   const box: Box = [[low[0], mirrored ? -high[1] : low[1], low[2]], high];
   const solid = materials.map((material) => !isAir(material));
-  const bodies = regionFaces(mesh, solid).flatMap((faces, region) =>
-    faces.length > 0 ? [bodyOf(materials[region], shapeOf(meshed, faces))] : [],
+  const isMetal = (region: number): boolean => materials[region].conductivity > METALLIC;
+  const skins = regionFaces(mesh, solid);
+  const conductors = [...metal, ...skins.filter((_, region) => isMetal(region)).flat()];
+  const bodies = skins.flatMap((faces, region) =>
+    faces.length > 0 && !isMetal(region) ? [bodyOf(materials[region], shapeOf(meshed, faces))] : [],
   );
-  return { box, bodies, metal: shapeOf(meshed, metal), sheets: levelsOf(mesh, metal), ports };
+  return { box, bodies, metal: shapeOf(meshed, conductors), sheets: levelsOf(mesh, metal), ports };
 }
