@@ -11,7 +11,7 @@ export {
   planeGrid,
 } from "./analysis/field-quantities-grid.js";
 export { type Drive, type FieldSamples, fieldProbe } from "./analysis/fields.js";
-export { type LineModes, type ModesOptions, modes, type WhichMode } from "./analysis/modes.js";
+export { type LineModes, type ModesOptions, modes, type Rlgc, type WhichMode } from "./analysis/modes.js";
 export type { RunOptions } from "./analysis/run.js";
 export { type BiasMap, type Evaluation, evaluate, type Solution } from "./analysis/solution.js";
 export { type SolveOptions, solve } from "./analysis/solve.js";

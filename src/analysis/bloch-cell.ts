@@ -1,6 +1,6 @@
 import { wavenumber } from "../common/constants.js";
 import { PolderError } from "../common/errors.js";
-import { mediumTerms } from "../fem/media.js";
+import type { OperatingPoint } from "../fem/media.js";
 import { buildPattern, position, withoutZeros } from "../fem/pattern.js";
 import { buildSection, voltageWeights } from "../fem/section.js";
 import type { Order } from "../fem/shapes.js";
@@ -10,6 +10,7 @@ import { type Analysis, analyse, type CompressedMatrix, multiply, type SparsePat
 import { type Domain, loadedFaces } from "../mesh/domain.js";
 import { surfaceMesh } from "../mesh/mesh.js";
 import { overlay, type Piece } from "./bloch-overlay.js";
+import { domainTerms } from "./edge-loss.js";
 import type { Run } from "./run.js";
 import { realVector } from "./vectors.js";
 import { assembleSystem, numberUnknowns, type VolumeSystem } from "./volume-system.js";
@@ -80,7 +81,13 @@ function faceMatrix(pattern: SparsePattern, pieces: readonly Piece[], shares: [n
 export async function buildCell(
   run: Run,
   domain: Domain,
-  options: { order: Order; period: number; frequency: number; admit: (analysis: Analysis) => void },
+  options: {
+    order: Order;
+    period: number;
+    points: readonly OperatingPoint[];
+    frequency: number;
+    admit: (analysis: Analysis) => void;
+  },
 ): Promise<Cell> {
   const { order, period, frequency } = options;
   const ports = domain.ports.filter((port) => port.kind === "wave");
@@ -108,7 +115,7 @@ export async function buildCell(
   options.admit(analysis);
   const isGradient = new Uint8Array(size);
   isGradient.set(numbering.isGradient);
-  const media = mediumTerms(domain.materials);
+  const media = await domainTerms(run.engine, domain, order, options.points);
   const system = assembleSystem({ ...numbering, pattern, isGradient }, media, surfaceTerms(domain), frequency);
 
   const k = wavenumber(frequency);

@@ -94,7 +94,13 @@ export async function bloch(model: Model, options: RefinementOptions = {}): Prom
       async solve(part, domain, order) {
         const admit = admission(domain, order, true, memoryLimit);
         const frequency = frequencies[frequencies.length - 1];
-        const cell = await buildCell(within(part, 0, 0.15), domain, { order, period, frequency, admit });
+        const cell = await buildCell(within(part, 0, 0.15), domain, {
+          order,
+          period,
+          frequency,
+          admit,
+          points: frequencies.map((at) => ({ frequency: at })),
+        });
         const sweep = await blochSweep(within(part, 0.15, 1), cell, frequencies, Math.min(target, 0.02) / 4);
         return { ...sweep, unknowns: cell.system.space.size };
       },

@@ -83,7 +83,9 @@ async function solveLevel(
     return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: loose })).samples;
   };
   const rough = below ? indices.map((i) => below[i]) : await solveBelow();
-  const fine = await sweep(within(run, 0.4, 1), problem, { direct, tolerance });
+  // Without a ferrite a round or two more cost little, and they make small losses readable.
+  const quick = domain.materials.every(({ ferrite }) => !ferrite);
+  const fine = await sweep(within(run, 0.4, 1), problem, { direct, tolerance: tolerance / (quick ? 100 : 2) });
   const differences = indices.map((i, k) => {
     const [sample, other] = [fine.samples[i], rough[k]];
     return sample && other ? difference(task.present(sample), task.present(other)) : Number.NaN;

@@ -1,7 +1,7 @@
 import { type Complex, mul, neg, ONE } from "../common/complex.js";
 import { C0 } from "../common/constants.js";
 import { energyWeight, IDENTITY, type MediumTerm, type OperatingPoint, type Weight, weightAt } from "../fem/media.js";
-import { addScaled, addScaledTwice, withoutZeros } from "../fem/pattern.js";
+import { addScaled, addScaledTwice, diagonalOf, withoutZeros } from "../fem/pattern.js";
 import { assembleSection, type Section, type SectionForm, voltageWeights } from "../fem/section.js";
 import { type Analysis, analyse, type CompressedMatrix, type Engine, multiply } from "../linalg/index.js";
 import type { Path } from "../mesh/domain.js";
@@ -45,6 +45,8 @@ export interface LineSystem {
   template: Float64Array;
   /** √ε of the quasi-static field. */
   index: number;
+  /** Over k₀², the relative error that rounding leaves in the line's capacitance. */
+  rounding: number;
   /** The larger side of the cross-section, m. */
   width: number;
   /** The share of the line that is meshed: 1/2 behind a mirror wall. */
@@ -114,6 +116,13 @@ export async function buildLineSystem(engine: Engine, section: Section, options:
   still.release();
   const load = multiply(transverseMass, field);
   const square = dot(field, load)[0];
+  // The static field has no curl, but its Whitney functions have, and theirs cancel to the last digit only.
+  const stiffness = diagonalOf({
+    pattern,
+    re: weighted((term) => (term.form.kind === "curl" ? energyWeight(term, 1) : 0)),
+  });
+  const spoilt = stiffness.reduce((sum, value, i) => sum + (value * field.re[i] ** 2) ** 2, 0);
+  const rounding = (Number.EPSILON * Math.sqrt(spoilt)) / square;
   const isGradient = new Uint8Array(section.size);
   isGradient.set(section.space.isGradient);
   return {
@@ -129,6 +138,7 @@ export async function buildLineSystem(engine: Engine, section: Section, options:
     voltage,
     template: load.re.map((value) => value / Math.sqrt(square)),
     index: Math.sqrt(square / dot(field, multiply(transversePart(section, vacuumMass), field))[0]),
+    rounding,
     width,
     share,
   };

@@ -1,9 +1,9 @@
-import { abs, type Complex, mul, neg, scale, sub } from "../common/complex.js";
+import { abs, add, type Complex, div, mul, neg, scale, sub } from "../common/complex.js";
 import { wavenumber } from "../common/constants.js";
 import { PolderError } from "../common/errors.js";
 import type { OperatingPoint } from "../fem/media.js";
 import type { Order } from "../fem/shapes.js";
-import type { Domain } from "../mesh/domain.js";
+import { type Domain, isOpen } from "../mesh/domain.js";
 import type { Accuracy, Model } from "../model/model.js";
 import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, ROUGH_SOLVE, refinedGrowth, targetOf } from "./accuracy.js";
 import { discretiseLine, simplifications } from "./discretise.js";
@@ -26,6 +26,8 @@ export interface ModesOptions extends RunOptions {
 /** The main mode's direction, or the index of a higher mode. */
 export type WhichMode = "forward" | "backward" | number;
 
+export type Rlgc = Record<"resistance" | "inductance" | "conductance" | "capacitance", number>;
+
 /** The modes of the cross-section at port 1. Lists run over the frequencies. */
 export interface LineModes {
   frequencies: number[];
@@ -37,6 +39,8 @@ export interface LineModes {
   backwardImpedance: Complex[];
   /** −γ²/k₀² of the forward mode. On a ferrite it holds the effective permeability too. */
   effectivePermittivity: Complex[];
+  /** Series resistance Ω/m and inductance H/m, shunt conductance S/m and capacitance F/m; of the mean of both directions. */
+  rlgc: Rlgc[];
   /** γ of the other forward modes that were asked for, from the least to the most cut off. */
   higher: Complex[][];
   /** An estimate of the largest relative error of the main mode's γ and impedance. */
@@ -89,6 +93,15 @@ const tidy = ([re, im]: Complex): Complex => {
   return [Math.abs(re) < noise ? 0 : re, Math.abs(im) < noise ? 0 : im];
 };
 
+/** R + jωL = γZ and G + jωC = γ/Z */
+function rlgcOf([forward, backward]: ModePair, frequency: number): Rlgc {
+  const gamma = scale(sub(backward.sigma, forward.sigma), 0.5);
+  const impedance = scale(add(forward.impedance, backward.impedance), 0.5);
+  const [[resistance, reactance], [conductance, susceptance]] = [mul, div].map((join) => tidy(join(gamma, impedance)));
+  const omega = 2 * Math.PI * frequency;
+  return { resistance, inductance: reactance / omega, conductance, capacitance: susceptance / omega };
+}
+
 async function findModes(
   run: Run,
   model: Model,
@@ -138,11 +151,11 @@ async function findModes(
       );
     }
     const top = points[points.length - 1];
-    const travelling = (await otherRates(run, rough.line, top)).filter(propagates);
+    const travelling = isOpen(domain) ? [] : (await otherRates(run, rough.line, top)).filter(propagates);
     const missed = points.filter((_, i) => errorEstimate[i] > target);
     const short = points.filter((_, i) => higher[i].length < count - 1);
     const warnings = [
-      ...simplifications(model),
+      ...simplifications(model, 2),
       ...travelling.slice(0, 1).map((gamma) => secondModeDoubt("the line", gamma, top.frequency)),
       ...modeDoubts(points, pairs),
     ];
@@ -160,6 +173,7 @@ async function findModes(
       effectivePermittivity: forward.map((gamma, i) =>
         tidy(scale(mul(gamma, gamma), -(wavenumber(frequencies[i]) ** -2))),
       ),
+      rlgc: pairs.map((pair, i) => rlgcOf(pair, frequencies[i])),
       higher: higher.map((list) => list.map(({ gamma }) => tidy(gamma))),
       errorEstimate,
       unknowns: line.system.section.size,

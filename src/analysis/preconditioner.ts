@@ -28,7 +28,7 @@ export interface Centre {
 const dissipates = ({ materials, ports, surfaces }: Domain): boolean =>
   surfaces.length > 0 ||
   ports.some(({ kind }) => kind === "lumped") ||
-  materials.some(({ ferrite, conductivity }) => ferrite !== undefined || conductivity > 0);
+  materials.some(({ ferrite, conductivity, stretch }) => ferrite || stretch || conductivity > 0);
 
 /** The arithmetic that a domain's factorisations will need at least, for an estimate of their memory. */
 export function expectedKind(domain: Domain): FactorKind {
@@ -58,7 +58,8 @@ export async function precondition(
   const matrix = sumTerms(system.pattern, system.terms, ({ weight }): Complex => {
     const point = "ferrite" in weight ? centre.point : { frequency };
     const [re, im] = weightAt(broadened(weight, centre.broadening), point);
-    return [re, real ? 0 : im];
+    // A sheet's equations are stiff whatever their phase, which the real basis is free to turn.
+    return real ? [weight.law === "sheet" ? Math.hypot(re, im) : re, 0] : [re, im];
   });
   const { precision } = centre;
   const factor = await run.engine.factor(analysis, matrix, { symmetric, precision, signal: run.signal, onProgress });

@@ -1,18 +1,20 @@
 import type { Complex } from "../common/complex.js";
 import { C0 } from "../common/constants.js";
-import { mediumTerms, type OperatingPoint } from "../fem/media.js";
+import type { MediumTerm, OperatingPoint } from "../fem/media.js";
 import { buildSection } from "../fem/section.js";
 import type { Order } from "../fem/shapes.js";
 import { buildSpace, MAX_VERTICES } from "../fem/space.js";
 import { surfaceTerms } from "../fem/surface.js";
 import type { Analysis } from "../linalg/index.js";
-import { type Domain, loadedFaces, type WavePort } from "../mesh/domain.js";
+import { type Domain, isOpen, loadedFaces, type WavePort } from "../mesh/domain.js";
 import { type Mesh, surfaceMesh } from "../mesh/mesh.js";
+import { domainTerms } from "./edge-loss.js";
 import { modeAt } from "./line-model.js";
 import { onMesh, type ReducedLine, reduceLine } from "./line-reduce.js";
 import { higherModes, propagates } from "./line-spectrum.js";
 import { buildLineSystem } from "./line-system.js";
 import { coupleLumpedPort, coupleWavePort, type PortCoupling } from "./port-coupling.js";
+import { meshRounding, refuseTooLow } from "./rounding.js";
 import { type Run, within } from "./run.js";
 import { layerLengths } from "./termination.js";
 import { assembleSystem, numberUnknowns, type Termination, type VolumeSystem } from "./volume-system.js";
@@ -33,6 +35,8 @@ export interface ProblemOptions {
   points: readonly OperatingPoint[];
   /** The residual at which a port's mode counts as solved, if not the usual one. */
   modeTolerance?: number;
+  /** The domain's terms, if they are known already. */
+  media?: MediumTerm[];
   /** Sees the size of the problem before it is factorised, and may throw. */
   admit?: (analysis: Analysis) => void;
   /** The lengths of further layers behind those of a port's line. */
@@ -73,11 +77,12 @@ export async function portLine(
   const faces = { ...surfaceMesh(domain.mesh, port.faces), axis: port.inward };
   const section = buildSection(faces, options.order, borderEdges(domain, port));
   const system = await buildLineSystem(run.engine, section, {
-    media: mediumTerms(domain.materials),
+    media: options.media ?? (await domainTerms(run.engine, domain, options.order, options.points)),
     paths: port.paths,
     share: domain.mirrored ? 0.5 : 1,
     frequency: highestOf(options.points).frequency,
   });
+  refuseTooLow(system.rounding, options.points);
   return reduceLine(run, system, options.points, options.modeTolerance);
 }
 
@@ -100,8 +105,10 @@ export async function terminate(
   const line = await portLine(run, domain, port, options);
   const top = highestOf(options.points);
   const highest = await otherRates(run, line, top);
-  const travelling = highest.filter(propagates);
   const regions = [...new Set(line.system.section.space.mesh.regions)];
+  // An open line's other modes are radiation. Matched layers turn their γ as a ferrite does that of its own waves.
+  const open = isOpen(domain);
+  const travelling = open ? [] : highest.filter(propagates);
   const biases = regions.flatMap((region) => {
     const bias = domain.materials[region].ferrite?.direction;
     return bias ? [bias.reduce((sum, b, i) => sum + b * port.inward[i], 0)] : [];
@@ -112,19 +119,21 @@ export async function terminate(
     lowest: travelling.length > 0 ? await otherRates(run, line, options.points[0]) : [],
     beta: -modeAt(line.branches[0].model, top).sigma[1],
     frequency: top.frequency,
-    magnetostatic: biases.length === 0 ? "none" : biases.some((along) => along !== 0) ? "both" : "forward",
+    magnetostatic: biases.length === 0 && !open ? "none" : biases.some((along) => along !== 0) ? "both" : "forward",
   });
   return { line, lengths: [...lengths, ...(options.moreLayers?.(line) ?? [])], travelling };
 }
 
 export async function buildProblem(run: Run, domain: Domain, options: ProblemOptions): Promise<Problem> {
   const { order, points } = options;
+  refuseTooLow(meshRounding(domain.mesh), points);
+  const media = await domainTerms(run.engine, domain, order, points);
   const waves = domain.ports.filter((port) => port.kind === "wave");
   const terminations: Termination[] = [];
   const travelling: Problem["travelling"] = [];
   for (const [i, port] of waves.entries()) {
     const part = within(run, (0.3 * i) / waves.length, (0.3 * (i + 1)) / waves.length, "port ");
-    const termination = await terminate(part, domain, port, options);
+    const termination = await terminate(part, domain, port, { ...options, media });
     terminations.push(termination);
     travelling.push(...termination.travelling.map((gamma) => ({ port: domain.ports.indexOf(port), gamma })));
   }
@@ -135,7 +144,7 @@ export async function buildProblem(run: Run, domain: Domain, options: ProblemOpt
   const numbering = numberUnknowns(space, terminations);
   const ordering = run.engine.analyse(numbering.pattern);
   const frequency = Math.max(highestOf(points).frequency, staticFrequency(domain.mesh));
-  const system = assembleSystem(numbering, mediumTerms(domain.materials), surfaceTerms(domain), frequency);
+  const system = assembleSystem(numbering, media, surfaceTerms(domain), frequency);
   const ports = domain.ports.map((port) =>
     port.kind === "wave"
       ? coupleWavePort(system.terminations[waves.indexOf(port)], port.depth)

@@ -3,6 +3,7 @@ import { MU0 } from "../common/constants.js";
 import { type OperatingPoint, weightAt } from "../fem/media.js";
 import { diagonalOf } from "../fem/pattern.js";
 import { type Basis, type Block, innerProducts } from "../linalg/index.js";
+import { isOpen } from "../mesh/domain.js";
 import { ferriteReluctivity } from "../model/ferrite.js";
 import { fullSources } from "./direct.js";
 import { type PortState, portState } from "./port-model.js";
@@ -55,6 +56,9 @@ export interface Reduction {
   /** The model's answers at the points that it has been checked at, by index. */
   samples: Map<number, ReducedSample>;
 }
+
+/** Sees the model after every round. When it is `final`, it may name more points at which the model must be checked. */
+export type Review = (reduction: Reduction, final: boolean) => Promise<number[]>;
 
 interface Pick {
   point: OperatingPoint;
@@ -195,9 +199,9 @@ function choose(problem: Problem, failures: Failure[], count: number, apart: num
  * Grows a reduced model until its error in S is below the tolerance at all the problem's points. Each round takes the
  * residuals where they are largest through a preconditioner and adds the results to the basis, as in Davidson's method.
  * One factorisation serves all points for as long as that pays. With many sharp resonances it does not, and from then
- * on the worst point gets a factorisation of its own. Yields the model after every round.
+ * on the worst point gets a factorisation of its own.
  */
-export async function* reduce(run: Run, problem: Problem, tolerance: number): AsyncGenerator<Reduction> {
+export async function reduce(run: Run, problem: Problem, tolerance: number, review: Review): Promise<void> {
   const { points } = problem;
   const growth = new Growth(problem);
   const watchlist = new Watchlist(points.length, tolerance);
@@ -214,6 +218,8 @@ export async function* reduce(run: Run, problem: Problem, tolerance: number): As
   let own: number | undefined;
   /** Rounds with the present factors. */
   let rounds = 0;
+  // The spectrum of matched layers lies close along the whole band, where one factorisation cannot reach.
+  const patience = isOpen(problem.domain) ? ROUNDS.earlyCount : PATIENCE.rounds;
   let best = Infinity;
   let progress = 0.3;
 
@@ -230,22 +236,33 @@ export async function* reduce(run: Run, problem: Problem, tolerance: number): As
         samples.set(i, samples.get(i) ?? solveReduced(model, points[i], pickAt(i).ports));
         return samples.get(i)?.error ?? 0;
       };
-      const failures = watchlist.failures(errorAt);
-      yield { model, basis: growth.subspace.basis, samples };
-      if (failures.length === 0 || model.size >= MOST_FIELDS) return;
+      const reduction = { model, basis: growth.subspace.basis, samples };
+      let failures = watchlist.failures(errorAt);
+      const stuck =
+        centre.precision === "double" &&
+        own !== undefined &&
+        errorAt(own) > tolerance &&
+        (!grew || rounds + 1 >= OWN_ROUNDS);
+      const exhausted = stuck || model.size >= MOST_FIELDS;
+      for (;;) {
+        const final = failures.length === 0 || exhausted;
+        const more = await review(reduction, final);
+        if (!final) break;
+        if (exhausted || more.length === 0) return;
+        watchlist.add(more);
+        failures = watchlist.failures(errorAt);
+        if (failures.length > 0) break;
+      }
       const [worst] = failures;
       rounds++;
-      const stalled = model.size >= PATIENCE.fields || (rounds >= PATIENCE.rounds && best > PATIENCE.error);
+      const stalled = model.size >= PATIENCE.fields || (rounds >= patience && best > PATIENCE.error);
       best = Math.min(best, worst.error);
       const reached = Math.log(Math.min(1, worst.error)) / Math.log(tolerance);
       progress = Math.max(progress + 0.01 * (1 - progress), 0.3 + 0.65 * reached);
 
       let next: Centre | undefined;
       if (own !== undefined && errorAt(own) > tolerance) {
-        if (!grew || rounds >= OWN_ROUNDS) {
-          if (centre.precision === "double") return;
-          next = { ...centre, precision: "double" };
-        }
+        if (!grew || rounds >= OWN_ROUNDS) next = { ...centre, precision: "double" };
       } else if (own !== undefined || !grew || stalled) {
         own = worst.index;
         next = { point: points[own], broadening: 0, precision: centre.precision };

@@ -10,8 +10,8 @@ export function spread(length: number, count: number): number[] {
 
 /** Points looked at after each step of a model's growth. */
 const LOOKS_PER_STEP = 10;
-/** Of more points than this, only a sample is checked as a model grows. Each answer still carries its own error. */
-const MOST_CHECKED = 400;
+/** Of more points than this, only a sample is checked as a model grows. Others can be added to it. */
+const MOST_CHECKED = 250;
 
 export interface Failure {
   index: number;
@@ -22,12 +22,22 @@ export interface Failure {
 export class Watchlist {
   /** The last known error of each point that is not known to pass. */
   private readonly pending: Map<number, number>;
+  private readonly checked: Set<number>;
 
   constructor(
-    private readonly length: number,
+    length: number,
     private readonly tolerance: number,
   ) {
+    this.checked = new Set(spread(length, MOST_CHECKED));
     this.pending = new Map(spread(length, 8 + Math.ceil(Math.sqrt(length))).map((index) => [index, Number.MAX_VALUE]));
+  }
+
+  /** Watches some more points, and keeps them among those that are checked. */
+  add(indices: readonly number[]): void {
+    for (const index of indices) {
+      this.checked.add(index);
+      this.pending.set(index, Number.MAX_VALUE);
+    }
   }
 
   private look(index: number, errorAt: (index: number) => number): Failure[] {
@@ -47,8 +57,7 @@ export class Watchlist {
     for (const [index] of [...this.pending].sort((a, b) => b[1] - a[1])) {
       if (found.length < LOOKS_PER_STEP) found.push(...this.look(index, errorAt));
     }
-    const all =
-      found.length > 0 ? found : spread(this.length, MOST_CHECKED).flatMap((index) => this.look(index, errorAt));
+    const all = found.length > 0 ? found : [...this.checked].flatMap((index) => this.look(index, errorAt));
     return all.sort((a, b) => b.error - a.error);
   }
 }

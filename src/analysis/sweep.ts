@@ -24,16 +24,17 @@ export interface SweepOptions {
   tolerance: number;
 }
 
-/** The states of this many points show which combinations of the basis matter. */
-const SNAPSHOTS = 200;
+/** The essentials may miss the tolerance by this factor at a point before that point joins those that they span. */
+const SLACK = 2;
+/** At most so many join at a time. */
+const MOST_JOINING = 60;
 
 /**
  * Most of a basis is scaffolding: steps on the way to the solutions. This keeps the span of the solutions themselves,
  * which makes the model quicker and the stored fields smaller. With few points it would lose the range between them.
  */
 function essentials({ model, samples }: Reduction, tolerance: number): Block {
-  const all = [...samples.keys()].sort((a, b) => a - b);
-  const states = spread(all.length, SNAPSHOTS).flatMap((i) => samples.get(all[i])?.states ?? []);
+  const states = [...samples.values()].flatMap((sample) => sample.states);
   if (states.length < model.size) {
     const identity = realBlock(model.size, model.size);
     for (let i = 0; i < model.size; i++) identity.re[i + i * model.size] = 1;
@@ -54,35 +55,48 @@ function meshFields({ basis }: Reduction, combinations: Block, rows: number): Fl
   return fields;
 }
 
-export async function sweep(run: Run, problem: Problem, { direct, tolerance }: SweepOptions): Promise<Sweep> {
+/** Fills in the samples as they become good enough. */
+async function reducedSweep(
+  run: Run,
+  problem: Problem,
+  tolerance: number,
+  samples: Sweep["samples"],
+): Promise<Sweep["reduced"]> {
   const { points } = problem;
-  let samples: Sweep["samples"] = points.map(() => undefined);
-  try {
-    if (direct) {
-      for (const [i, point] of points.entries()) {
-        await run.report(`point ${i + 1} of ${points.length}`, i / points.length);
-        samples[i] = await solveDirect(run, problem, point);
-      }
-      return { samples };
+  const growing = points.length > 1000 ? 0.7 : 0.95;
+  const joined = new Set<number>();
+  let reduced: Sweep["reduced"];
+  await reduce(within(run, 0, growing), problem, tolerance, async (reduction, final) => {
+    if (!final) {
+      for (const [i, sample] of reduced ? [] : reduction.samples) if (sample.error <= tolerance) samples[i] = sample;
+      return [];
     }
-    const growing = points.length > 1000 ? 0.7 : 0.95;
-    let last: Reduction | undefined;
-    for await (const reduction of reduce(within(run, 0, growing), problem, tolerance)) {
-      last = reduction;
-      samples = points.map((_, i) => reduction.samples.get(i)).map((s) => (s && s.error <= tolerance ? s : undefined));
-    }
-    if (!last) throw new Error("The reduced sweep made no model");
-    const reduction = last;
     const combinations = essentials(reduction, tolerance);
     const model = restrict(reduction.model, combinations);
-    for (const [i, point] of points.entries()) {
+    const fails = (i: number): boolean => !((samples[i]?.error ?? Infinity) <= SLACK * tolerance);
+    for (const i of [...points.keys()].filter((index) => !reduced || fails(index))) {
       await run.report("evaluating", growing + ((1 - growing) * i) / points.length);
-      samples[i] = solveReduced(model, point, reduction.samples.get(i)?.ports);
+      samples[i] = solveReduced(model, points[i], samples[i]?.ports ?? reduction.samples.get(i)?.ports);
     }
-    return {
-      samples,
-      reduced: { model, fields: () => meshFields(reduction, combinations, problem.system.space.size) },
-    };
+    reduced = { model, fields: () => meshFields(reduction, combinations, problem.system.space.size) };
+    const failing = [...points.keys()].filter((i) => fails(i) && !joined.has(i) && !reduction.samples.has(i));
+    const joining = spread(failing.length, MOST_JOINING).map((k) => failing[k]);
+    for (const i of joining) joined.add(i);
+    return joining;
+  });
+  return reduced;
+}
+
+export async function sweep(run: Run, problem: Problem, { direct, tolerance }: SweepOptions): Promise<Sweep> {
+  const { points } = problem;
+  const samples: Sweep["samples"] = points.map(() => undefined);
+  try {
+    if (!direct) return { samples, reduced: await reducedSweep(run, problem, tolerance, samples) };
+    for (const [i, point] of points.entries()) {
+      await run.report(`point ${i + 1} of ${points.length}`, i / points.length);
+      samples[i] = await solveDirect(run, problem, point);
+    }
+    return { samples };
   } catch (error) {
     if (run.signal?.aborted) return { samples };
     throw error;

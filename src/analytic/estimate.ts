@@ -69,6 +69,8 @@ export function estimate(model: Model): Estimate {
   const placed = placeChain(layout);
   const first = lineOf(layout.cpw);
   const warnings = new Set([...first.warnings, ...crowding(placed)]);
+  if (model.kind === "chain" && model.stack.metal.kineticInductance)
+    warnings.add("the closed forms leave out the kinetic inductance.");
   if (model.biases) warnings.add("the estimate is for the ferrite's own internal field, not for the sweep of biases.");
 
   const parts = new Map<PartEstimate, EstimatedPart>();

@@ -1,4 +1,4 @@
-import { type LineModes, modes, type WhichMode } from "../analysis/modes.js";
+import { type LineModes, modes, type Rlgc, type WhichMode } from "../analysis/modes.js";
 import { PolderError } from "../common/errors.js";
 import { complexColumns, writeCsv } from "../formats/csv.js";
 import { parseQuantity } from "../model/units.js";
@@ -52,6 +52,12 @@ function modesCsv(result: LineModes, count: number): string {
     ...complexColumns("forward impedance", result.impedance, "RI", "ohm"),
     ...complexColumns("backward impedance", result.backwardImpedance, "RI", "ohm"),
     ...complexColumns("effective permittivity", result.effectivePermittivity),
+    ...Object.entries({ resistance: "ohm/m", inductance: "H/m", conductance: "S/m", capacitance: "F/m" }).map(
+      ([name, unit]) => ({
+        name: `${name} (${unit})`,
+        values: result.rlgc.map((line) => line[name as keyof Rlgc]),
+      }),
+    ),
     { name: "relative error estimate", values: result.errorEstimate },
     ...higher.flat(),
   ]);

@@ -1,5 +1,6 @@
 import type { SparsePattern } from "../linalg/index.js";
 import type { Mesh } from "../mesh/mesh.js";
+import type { SheetForm } from "./facets.js";
 import { position } from "./pattern.js";
 import { integrateProduct, type Simplex, type Term, termKey } from "./polynomial.js";
 import type { Field } from "./shapes.js";
@@ -9,6 +10,8 @@ import { type CellTerms, cellVertices, singularCount } from "./space.js";
 export interface Form {
   kind: "curl" | "mass";
   tensors: (readonly number[] | null)[];
+  /** Further integrals, over real metal. */
+  sheets?: SheetForm[];
 }
 
 /** Integrals over the reference cell of the products of components: [test function][trial function][3][3]. */
@@ -119,6 +122,22 @@ function addElement(
       values[positions[i * n + j]] += weights[i] * weights[j] * (first + second + third);
     }
   }
+}
+
+/** Adds one cell's integrals, or those of a facet of it, whose Jacobian is `measure`. */
+export function addCell(
+  values: Float64Array,
+  pattern: SparsePattern,
+  terms: CellTerms,
+  integrals: Integrals,
+  frame: Float64Array,
+  tensor: readonly number[],
+  measure: number,
+): void {
+  const metric = new Float64Array(9);
+  pullBack(frame, tensor, measure, metric);
+  const positions = terms.unknowns.flatMap((row) => terms.unknowns.map((column) => position(pattern, row, column)));
+  addElement(values, Int32Array.from(positions), terms, integrals, metric);
 }
 
 /** A form with the reference integrals of its functions, by the number of singular vertices. */

@@ -3,7 +3,9 @@ import { ETA0, wavenumber } from "../common/constants.js";
 import type { Circuit } from "../mesh/domain.js";
 import { demagnetisedPermeability, ferriteReluctivity, gyrotropicTensor } from "../model/ferrite.js";
 import type { Ferrite, Material, Tensor } from "../model/material.js";
+import type { Metal } from "../model/model.js";
 import type { Form } from "./assemble.js";
+import { type Faces, type FactorTable, factorAt, sheetWeight } from "./metal.js";
 
 /** A frequency in Hz and, in a sweep of the bias, the internal field in A/m. */
 export interface OperatingPoint {
@@ -16,6 +18,7 @@ export type Weight = { turns: number } & (
   | { law: "constant" | "displacement" | "conduction" }
   | { law: "perpendicular" | "cross" | "demagnetised"; ferrite: Ferrite }
   | { law: "circuit"; circuit: Circuit }
+  | { law: "sheet"; metal: Metal; faces: Faces; edge?: FactorTable }
 );
 
 /** One term of ∫ curl v · µr⁻¹ curl u − k₀² v · εr u = Σ weight × form. Its matrix is symmetric (1) or skew (−1). */
@@ -42,6 +45,11 @@ function lawAt(weight: Weight, { frequency, bias }: OperatingPoint): Complex {
       return [wavenumber(frequency) * ETA0, 0];
     case "circuit":
       return scale(admittance(weight.circuit, frequency), wavenumber(frequency) * ETA0);
+    case "sheet":
+      return scale(
+        sheetWeight(weight.metal, weight.faces, frequency),
+        weight.edge ? 1 / factorAt(weight.edge, frequency) : 1,
+      );
     case "demagnetised":
       return div(ONE, demagnetisedPermeability(weight.ferrite, frequency));
     default:
@@ -57,7 +65,7 @@ export function weightAt(weight: Weight, point: OperatingPoint): Complex {
 
 /** A term's share in the energy norm ∫ |curl u|² + k₀² εr |u|² at a frequency, with ferrite counted as µr = 1. */
 export function energyWeight({ weight, symmetry }: Omit<MediumTerm, "form">, frequency: number): number {
-  if (weight.law === "conduction" || weight.law === "circuit") return abs(lawAt(weight, { frequency }));
+  if (["conduction", "circuit", "sheet"].includes(weight.law)) return abs(lawAt(weight, { frequency }));
   if (weight.turns > 0 || symmetry < 0) return 0;
   return weight.law === "displacement" ? wavenumber(frequency) ** 2 : 1;
 }
@@ -90,8 +98,26 @@ function split(kind: Form["kind"], tensors: (Tensor | null)[], weight: Weight): 
 
 const isotropic = (value: number): Tensor => IDENTITY.map((one) => [one * value, 0]);
 
+/** A tensor in coordinates stretched by s: ε goes to det(s)·s⁻¹εs⁻¹, and µ⁻¹ to sµ⁻¹s/det(s). */
+function stretched(kind: Form["kind"], tensor: Tensor, stretch: readonly Complex[]): Tensor {
+  const volume = stretch.reduce(mul);
+  return tensor.map((value, at) => {
+    const area = mul(stretch[Math.floor(at / 3)], stretch[at % 3]);
+    return mul(value, kind === "mass" ? div(volume, area) : div(area, volume));
+  });
+}
+
 /** The wave equation of the regions' materials as a short sum of fixed real forms. */
 export function mediumTerms(materials: readonly Material[]): MediumTerm[] {
+  const termsOf = (kind: Form["kind"], tensors: (Tensor | null)[], weight: Weight): MediumTerm[] =>
+    split(
+      kind,
+      tensors.map((tensor, region) => {
+        const { stretch } = materials[region];
+        return tensor && stretch ? stretched(kind, tensor, stretch) : tensor;
+      }),
+      weight,
+    );
   const fixedReluctivity = materials.map(({ ferrite, permeability }) => {
     if (!ferrite) return invert(permeability);
     return ferrite.direction && gyrotropicTensor(ferrite.direction, [0, 0], [0, 0]);
@@ -103,16 +129,16 @@ export function mediumTerms(materials: readonly Material[]): MediumTerm[] {
     const within = (tensor: Tensor): (Tensor | null)[] =>
       materials.map((material) => (JSON.stringify(material.ferrite) === key ? tensor : null));
     const b = ferrite.direction;
-    if (!b) return split("curl", within(isotropic(1)), { law: "demagnetised", ferrite, turns: 0 });
+    if (!b) return termsOf("curl", within(isotropic(1)), { law: "demagnetised", ferrite, turns: 0 });
     return [
-      ...split("curl", within(gyrotropicTensor(b, ONE, [0, 0], [0, 0])), { law: "perpendicular", ferrite, turns: 0 }),
-      ...split("curl", within(gyrotropicTensor(b, [0, 0], ONE, [0, 0])), { law: "cross", ferrite, turns: 0 }),
+      ...termsOf("curl", within(gyrotropicTensor(b, ONE, [0, 0], [0, 0])), { law: "perpendicular", ferrite, turns: 0 }),
+      ...termsOf("curl", within(gyrotropicTensor(b, [0, 0], ONE, [0, 0])), { law: "cross", ferrite, turns: 0 }),
     ];
   });
   return [
-    ...split("curl", fixedReluctivity, { law: "constant", turns: 0 }),
-    ...split("mass", permittivity, { law: "displacement", turns: 0 }),
-    ...split("mass", conductivity, { law: "conduction", turns: 1 }),
+    ...termsOf("curl", fixedReluctivity, { law: "constant", turns: 0 }),
+    ...termsOf("mass", permittivity, { law: "displacement", turns: 0 }),
+    ...termsOf("mass", conductivity, { law: "conduction", turns: 1 }),
     ...ferriteTerms,
   ];
 }

@@ -16,6 +16,8 @@ export interface Term {
 export interface Simplex {
   dimension: 2 | 3;
   singular: number;
+  /** To integrate over the facet that lacks one corner, with the weight ρ/(ρ + fading). */
+  facet?: { opposite: number; fading: number };
 }
 
 /** The product of the λ of the given vertices and ρ^radial. */
@@ -50,19 +52,43 @@ export function derivative(p: Polynomial, k: number, { singular }: Simplex): Pol
 
 const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 
-/** The integral of the product of two terms, less their factors, over the cell λₖ ≥ 0, Σ λₖ ≤ 1. */
-export function integrateProduct(p: Term, q: Term, { dimension, singular }: Simplex): number {
+const faded = new Map<string, number>();
+
+/** ∫ ρ^(a − 1) (1 − ρ)^(b − 1) · ρ/(ρ + fading) dρ from 0 to 1, by Simpson's rule in −ln ρ. */
+function fadedBeta(a: number, b: number, fading: number): number {
+  const key = `${a} ${b} ${fading}`;
+  let total = faded.get(key) ?? 0;
+  if (total > 0) return total;
+  const [steps, step] = [1200, 1 / 40];
+  for (let i = 0; i <= steps; i++) {
+    const rho = Math.exp(-i * step);
+    const weight = i === 0 || i === steps ? 1 : 2 + 2 * (i % 2);
+    total += (((weight * step) / 3) * rho ** (a + 1) * (1 - rho) ** (b - 1)) / (rho + fading);
+  }
+  faded.set(key, total);
+  return total;
+}
+
+/** The integral of the product of two terms, less their factors, over the cell λₖ ≥ 0, Σ λₖ ≤ 1, or a facet of it. */
+export function integrateProduct(p: Term, q: Term, { dimension, singular, facet }: Simplex): number {
   // Under the weight Π λ^n the λ are Dirichlet distributed, so ρ follows a beta distribution with these parameters.
   let off = 0;
   let on = 0;
   let value = 1;
   for (let i = 0; i <= dimension; i++) {
     const power = p.powers[i] + q.powers[i];
+    if (i === facet?.opposite) {
+      if (power > 0) return 0;
+      continue;
+    }
     value *= factorial(power);
     if (i < singular) on += power + 1;
     else off += power + 1;
   }
-  for (let i = 0; i < on; i++) value *= (off + i) / (off + p.radial + q.radial + i);
+  const radial = p.radial + q.radial;
+  if (facet?.fading && on > 0)
+    return (value * fadedBeta(off + radial, on, facet.fading)) / factorial(off - 1) / factorial(on - 1);
+  for (let i = 0; i < on; i++) value *= (off + i) / (off + radial + i);
   return value / factorial(on + off - 1);
 }
 

@@ -4,19 +4,33 @@ import type { Path } from "../mesh/domain.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Vector3 } from "../model/material.js";
 import { assemble, type Form, type Integrals, integrate } from "./assemble.js";
+import { addSheetForms } from "./facets.js";
 import { buildPattern } from "./pattern.js";
 import { type Simplex, scaled } from "./polynomial.js";
 import { curl, type Field, NO_FIELD, type Order, type Shape } from "./shapes.js";
-import { buildSpace, type CellTerms, cellTerms, entityKey, type Space, singularCount } from "./space.js";
+import {
+  buildSpace,
+  type CellTerms,
+  cellTerms,
+  cellVertices,
+  entitiesOf,
+  entityKey,
+  isAbove,
+  type Space,
+  shapeKey,
+  singularCount,
+} from "./space.js";
 
 /**
  * The unknowns q(x) of the cross-section of a line that is uniform along its axis x, in which E = ∇φ + a + x̂w with the gradient taken in three
- * dimensions. φ and the transverse a are the unknowns of `space`; a copy of the φ follows them, for w.
+ * dimensions. φ and the transverse a are the unknowns of `space`; those of w follow them.
  * Since φ has no curl, the equations keep their digits at low frequency and have no spurious modes.
  */
 export interface Section {
   space: Space;
   size: number;
+  /** The w of the vertices. */
+  axialVertices: number[];
   cells: CellTerms[];
   pattern: SparsePattern;
 }
@@ -28,20 +42,36 @@ export type SectionForm = readonly [Float64Array, Float64Array, Float64Array, Fl
 export function buildSection(mesh: Mesh, order: Order, tree?: [number, number][]): Section {
   const space = buildSpace(mesh, order, { tree });
   let size = space.size;
-  const axial = Array.from(space.isGradient, (isGradient) => (isGradient ? size++ : -1));
+  const axial = new Map<string, number>();
+  const axialVertices: number[] = [];
+  const lossy = entitiesOf(mesh.lossy ?? new Int32Array(), 2);
   const cells = Array.from(mesh.regions, (_, cell) => {
     const terms = cellTerms(space, cell);
-    const offset = space.shapes[singularCount(mesh, cell)].length;
-    [...terms.unknowns].forEach((unknown, i) => {
-      if (axial[unknown] < 0) return;
-      terms.shapes.push(offset + terms.shapes[i]);
-      terms.unknowns.push(axial[unknown]);
-      terms.weights.push(1);
-    });
+    const corners = cellVertices(mesh, cell);
+    const shapes = space.shapes[singularCount(mesh, cell)];
+    for (const [index, shape] of shapes.entries()) {
+      const key = shapeKey(shape, corners, cell);
+      if (!shape.potential || !(space.rooted.has(key) || (space.unknowns.get(key)?.[shape.slot] ?? -1) >= 0)) continue;
+      // In a volume the field along a metal edge is one degree short of the order. The loss next to that edge depends
+      // on the degree, so a port must not have more.
+      const topDegree = shape.vertices.length === 2 && shape.slot === order - 2;
+      if (topDegree && lossy.has(key) && corners[shape.vertices[0]] < mesh.tangents.length) continue;
+      const split = !shape.singular && space.jumps.has(key) && isAbove(mesh, corners, shape);
+      for (const upper of split ? [false, true] : [false]) {
+        const name = `${key} ${shape.slot} ${upper}`;
+        if (!axial.has(name) && !upper && shape.vertices.length === 1) axialVertices.push(size);
+        const unknown = axial.get(name) ?? size++;
+        axial.set(name, unknown);
+        if (upper) terms.jumps = [...(terms.jumps ?? []), terms.shapes.length];
+        terms.shapes.push(shapes.length + index);
+        terms.unknowns.push(unknown);
+        terms.weights.push(1);
+      }
+    }
     return terms;
   });
   const groups = cells.map(({ unknowns }) => unknowns);
-  return { space, size, cells, pattern: buildPattern(size, groups) };
+  return { space, size, axialVertices, cells, pattern: buildPattern(size, groups) };
 }
 
 /** The field (mass) or its curl, per unit of each unknown and per unit of its derivative by x. */
@@ -56,26 +86,31 @@ export function sectionFields(shapes: Shape[], simplex: Simplex, kind: Form["kin
   return [fields.map((field) => curl(field, simplex)), [...turned, ...none]];
 }
 
-const cache = new Map<string, Integrals[][]>();
+const cache = new Map<string, Integrals[]>();
 
-function sectionIntegrals({ order, shapes }: Space, kind: Form["kind"]): Integrals[][] {
-  const table = (block: number): Integrals[] =>
-    shapes.map((functions, singular) => {
-      const simplex = { dimension: 2, singular } as const;
-      const fields = sectionFields(functions, simplex, kind);
-      return integrate(fields[block >> 1], fields[block & 1], simplex);
-    });
-  const integrals = cache.get(kind + order) ?? [0, 1, 2, 3].map(table);
-  cache.set(kind + order, integrals);
+/** The reference integrals of B₀₀, B₀₁, B₁₀ and B₁₁. */
+function sectionIntegrals({ order, shapes }: Space, kind: Form["kind"], simplex: Simplex): Integrals[] {
+  const key = JSON.stringify([order, kind, simplex]);
+  let integrals = cache.get(key);
+  if (!integrals) {
+    const fields = sectionFields(shapes[simplex.singular], simplex, kind);
+    integrals = [0, 1, 2, 3].map((block) => integrate(fields[block >> 1], fields[block & 1], simplex));
+    cache.set(key, integrals);
+  }
   return integrals;
 }
 
 export function assembleSection({ space, cells, pattern }: Section, forms: readonly Form[]): SectionForm[] {
-  const integrands = forms.flatMap((form) =>
-    sectionIntegrals(space, form.kind).map((integrals) => ({ form, integrals })),
-  );
+  const integrands = forms.flatMap((form) => {
+    const tables = [0, 1].map((singular) => sectionIntegrals(space, form.kind, { dimension: 2, singular }));
+    return [0, 1, 2, 3].map((block) => ({ form, integrals: tables.map((blocks) => blocks[block]) }));
+  });
   const values = assemble(space.mesh, cells, pattern, integrands);
-  return forms.map((_, k) => [values[4 * k], values[4 * k + 1], values[4 * k + 2], values[4 * k + 3]]);
+  return forms.map((form, k) => {
+    const blocks = [values[4 * k], values[4 * k + 1], values[4 * k + 2], values[4 * k + 3]] as const;
+    addSheetForms(space, cells, pattern, form, blocks, (simplex) => sectionIntegrals(space, form.kind, simplex));
+    return blocks;
+  });
 }
 
 /** The weights that give the mean of ∫ E · dl over paths between conductors. Only Whitney functions have a share. */

@@ -1,4 +1,4 @@
-import type { Mesh } from "../mesh/mesh.js";
+import { type Mesh, perfectFacets } from "../mesh/mesh.js";
 import { buildShapes, type Order, type Shape } from "./shapes.js";
 
 /** The unknowns of a mesh. Gradients are unknowns of their own, so that the curl-curl matrix holds exact zeros there. */
@@ -12,6 +12,10 @@ export interface Space {
   shapes: Shape[][];
   /** The unknown of each entity's slots, −1 where there is none; by `entityKey`. */
   unknowns: Map<number, number[]>;
+  /** The same for the entities within a lossy sheet, whose functions have a second copy on its upper side alone. */
+  jumps: Map<number, number[]>;
+  /** The keys of the vertices of imperfect conductors. As part of the tree's root, they have no gradient. */
+  rooted: Set<number>;
   /** The edges, as pairs of vertices, whose Whitney functions gave way to the gradients of the vertices. */
   tree: [number, number][];
   loaded: Int32Array;
@@ -22,6 +26,8 @@ export interface CellTerms {
   shapes: number[];
   unknowns: number[];
   weights: number[];
+  /** Which of the terms belong to the upper side of a sheet alone. */
+  jumps?: number[];
 }
 
 /** Keys are exact up to this many vertices. */
@@ -43,7 +49,7 @@ export function singularCount(mesh: Mesh, cell: number): number {
   return mesh.cells[first] >= mesh.tangents.length ? 0 : mesh.cells[first + 1] >= mesh.tangents.length ? 1 : 2;
 }
 
-function shapeKey({ vertices }: Shape, corners: Int32Array, cell: number): number {
+export function shapeKey({ vertices }: Shape, corners: Int32Array, cell: number): number {
   if (vertices.length === 4) return -1 - cell;
   let key = 0;
   for (const local of vertices) key = key * (MAX_VERTICES + 1) + corners[local] + 1;
@@ -51,7 +57,7 @@ function shapeKey({ vertices }: Shape, corners: Int32Array, cell: number): numbe
 }
 
 /** The keys of facets, and of their edges and vertices. */
-function entitiesOf(facets: Int32Array, dimension: number): Set<number> {
+export function entitiesOf(facets: Int32Array, dimension: number): Set<number> {
   const keys = new Set<number>();
   for (let at = 0; at < facets.length; at += dimension) {
     const facet = facets.subarray(at, at + dimension);
@@ -89,10 +95,10 @@ function spanningTree(mesh: Mesh, given: [number, number][]): { tree: [number, n
       }
     }
   }
-  const root = electric[0] ?? mesh.cells[0];
+  const root = electric[0] ?? mesh.conducting?.[0] ?? mesh.cells[0];
   const parent = Int32Array.from({ length: points.length / 3 }, (_, v) => v);
   for (const v of electric) parent[v] = root;
-  for (const v of mesh.wires ?? []) parent[v] = root;
+  for (const v of [...(mesh.wires ?? []), ...(mesh.conducting ?? [])]) parent[v] = root;
   const find = (start: number): number => {
     let v = start;
     while (parent[v] !== v) v = parent[v] = parent[parent[v]];
@@ -107,6 +113,10 @@ function spanningTree(mesh: Mesh, given: [number, number][]): { tree: [number, n
   return { tree, root };
 }
 
+/** Whether a cell lies above one of its level entities. */
+export const isAbove = ({ points }: Mesh, corners: Int32Array, { vertices }: Shape): boolean =>
+  corners.some((v) => points[3 * v + 2] > points[3 * corners[vertices[0]] + 2]);
+
 export interface SpaceOptions {
   /** Edges that the tree must hold: those of the ports' trees, so that each function there is the trace of one here. */
   tree?: [number, number][];
@@ -119,15 +129,21 @@ export function buildSpace(mesh: Mesh, order: Order, options: SpaceOptions = {})
   const { tree: given = [], loaded = new Int32Array() } = options;
   const { dimension } = mesh;
   const shapes = Array.from({ length: dimension }, (_, singular) => buildShapes({ dimension, singular }, order));
-  const fixed = entitiesOf(mesh.electric, dimension);
+  const perfect = perfectFacets(mesh);
+  const fixed = entitiesOf(perfect, dimension);
+  const lossy = entitiesOf(mesh.lossy ?? new Int32Array(), dimension);
+  const split = entitiesOf(mesh.twoSided ?? new Int32Array(), 3);
+  const solid = new Set(mesh.conducting);
+  const rooted = new Set([...(mesh.lossy ?? []), ...solid].map((v) => entityKey([v])).filter((key) => !fixed.has(key)));
   if (mesh.wires) for (const key of entitiesOf(mesh.wires, 2)) fixed.add(key);
   const regular = entitiesOf(loaded, dimension);
-  const fixedAlong = entitiesOf(facetsAlongEdges(mesh), dimension);
+  const fixedAlong = entitiesOf(facetsAlongEdges({ ...mesh, electric: perfect }), dimension);
   const { tree, root } = spanningTree(mesh, given);
-  fixed.add(entityKey([root]));
+  if (!rooted.has(entityKey([root]))) fixed.add(entityKey([root]));
   const inTree = new Set(tree.map(entityKey));
 
   const unknowns = new Map<number, number[]>();
+  const jumps = new Map<number, number[]>();
   const gradients: number[] = [];
   for (let cell = 0; cell < mesh.regions.length; cell++) {
     const corners = cellVertices(mesh, cell);
@@ -140,9 +156,23 @@ export function buildSpace(mesh: Mesh, order: Order, options: SpaceOptions = {})
       }
       if (slots.length > shape.slot) continue;
       const held = (shape.part ? fixedAlong : fixed).has(key);
-      const absent = held || (shape.singular ? regular.has(key) : !shape.potential && inTree.has(key));
+      const absent =
+        held ||
+        rooted.has(key) ||
+        (shape.singular ? regular.has(key) || lossy.has(key) : !shape.potential && inTree.has(key));
+      // In a conductor a gradient drives a current, so its equation does not go as the frequency squared.
+      const conducts = lossy.has(key) || (solid.size > 0 && shape.vertices.every((i) => solid.has(corners[i])));
+      const next = (): number => (absent ? -1 : gradients.push(shape.potential && !conducts ? 1 : 0) - 1);
       const copies = shape.part ? mesh.tangents[corners[shape.vertices[0]]].length : 1;
-      for (let copy = 0; copy < copies; copy++) slots.push(absent ? -1 : gradients.push(shape.potential ? 1 : 0) - 1);
+      for (let copy = 0; copy < copies; copy++) slots.push(next());
+      if (
+        split.has(key) &&
+        !held &&
+        !shape.singular &&
+        shape.vertices.some((i) => corners[i] >= mesh.tangents.length)
+      ) {
+        jumps.set(key, [...(jumps.get(key) ?? []), next()]);
+      }
     }
   }
   return {
@@ -152,12 +182,14 @@ export function buildSpace(mesh: Mesh, order: Order, options: SpaceOptions = {})
     isGradient: Uint8Array.from(gradients),
     shapes,
     unknowns,
+    jumps,
+    rooted,
     tree,
     loaded,
   };
 }
 
-export function cellTerms({ mesh, shapes, unknowns }: Space, cell: number): CellTerms {
+export function cellTerms({ mesh, shapes, unknowns, jumps }: Space, cell: number): CellTerms {
   const terms: CellTerms = { shapes: [], unknowns: [], weights: [] };
   const corners = cellVertices(mesh, cell);
   const add = (shape: number, unknown: number, weight: number): void => {
@@ -171,6 +203,11 @@ export function cellTerms({ mesh, shapes, unknowns }: Space, cell: number): Cell
     const { part, slot, vertices } = shape;
     if (!part) {
       add(index, slots[slot], 1);
+      const upper = jumps.size > 0 ? (jumps.get(shapeKey(shape, corners, cell))?.[slot] ?? -1) : -1;
+      if (upper >= 0 && isAbove(mesh, corners, shape)) {
+        terms.jumps = [...(terms.jumps ?? []), terms.shapes.length];
+        add(index, upper, 1);
+      }
       continue;
     }
     // A constant vector t is Σ t·(xₖ − x₀) ∇λₖ.
@@ -185,12 +222,14 @@ export function cellTerms({ mesh, shapes, unknowns }: Space, cell: number): Cell
 /** For each unknown of a space on an end of the mesh, the unknown of the whole mesh whose trace it is. */
 export function traceMap(whole: Space, face: Space): Int32Array {
   const map = new Int32Array(face.size);
-  for (const [key, slots] of face.unknowns) {
-    slots.forEach((unknown, slot) => {
-      if (unknown < 0) return;
-      map[unknown] = whole.unknowns.get(key)?.[slot] ?? -1;
-      if (map[unknown] < 0) throw new Error("A function on a port is not the trace of one in the volume");
-    });
+  for (const table of ["unknowns", "jumps"] as const) {
+    for (const [key, slots] of face[table]) {
+      slots.forEach((unknown, slot) => {
+        if (unknown < 0) return;
+        map[unknown] = whole[table].get(key)?.[slot] ?? -1;
+        if (map[unknown] < 0) throw new Error("A function on a port is not the trace of one in the volume");
+      });
+    }
   }
   return map;
 }

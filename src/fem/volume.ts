@@ -1,19 +1,20 @@
 import type { SparsePattern } from "../linalg/index.js";
 import { assemble, type Form, type Integrals, integrate } from "./assemble.js";
-import { curl, type Order } from "./shapes.js";
+import { addSheetForms } from "./facets.js";
+import type { Simplex } from "./polynomial.js";
+import { curl } from "./shapes.js";
 import { type CellTerms, cellTerms, type Space } from "./space.js";
 
-const cache = new Map<Order, Record<Form["kind"], Integrals[]>>();
+const cache = new Map<string, Integrals>();
 
-function volumeIntegrals({ order, shapes }: Space): Record<Form["kind"], Integrals[]> {
-  const table = (kind: Form["kind"]): Integrals[] =>
-    shapes.map((functions, singular) => {
-      const simplex = { dimension: 3, singular } as const;
-      const fields = functions.map(({ field }) => (kind === "curl" ? curl(field, simplex) : field));
-      return integrate(fields, fields, simplex);
-    });
-  const integrals = cache.get(order) ?? { curl: table("curl"), mass: table("mass") };
-  cache.set(order, integrals);
+function volumeIntegrals({ order, shapes }: Space, kind: Form["kind"], simplex: Simplex): Integrals {
+  const key = JSON.stringify([order, kind, simplex]);
+  let integrals = cache.get(key);
+  if (!integrals) {
+    const fields = shapes[simplex.singular].map(({ field }) => (kind === "curl" ? curl(field, simplex) : field));
+    integrals = integrate(fields, fields, simplex);
+    cache.set(key, integrals);
+  }
   return integrals;
 }
 
@@ -27,7 +28,13 @@ export function assembleVolume(
   pattern: SparsePattern,
   forms: readonly Form[],
 ): Float64Array[] {
-  const integrals = volumeIntegrals(space);
-  const integrands = forms.map((form) => ({ form, integrals: integrals[form.kind] }));
-  return assemble(space.mesh, cells, pattern, integrands);
+  const integrands = forms.map((form) => ({
+    form,
+    integrals: [0, 1, 2].map((singular) => volumeIntegrals(space, form.kind, { dimension: 3, singular })),
+  }));
+  const values = assemble(space.mesh, cells, pattern, integrands);
+  forms.forEach((form, k) => {
+    addSheetForms(space, cells, pattern, form, [values[k]], (simplex) => [volumeIntegrals(space, form.kind, simplex)]);
+  });
+  return values;
 }

@@ -1,5 +1,6 @@
 import type { Circuit } from "../model/drawing.js";
 import type { Material, Vector3 } from "../model/material.js";
+import type { Metal } from "../model/model.js";
 import type { Mesh } from "./mesh.js";
 
 export type { Circuit };
@@ -41,6 +42,14 @@ export type Surface =
   /** A lumped element, spread evenly over bridges in parallel. */
   | { kind: "circuit"; bridges: Bridge[]; circuit: Circuit };
 
+/** Electric faces that are real metal: they have a thickness, or a loss. */
+export interface MetalSheet {
+  metal: Metal;
+  faces: Int32Array;
+  /** The height of a level sheet with fields on both sides; null for a wall. */
+  z: number | null;
+}
+
 /** All that the solver sees. A boundary face that is not electric, a port or a surface is a magnetic wall. */
 export interface Domain {
   mesh: Mesh;
@@ -50,6 +59,8 @@ export interface Domain {
   mirrored: boolean;
   ports: (WavePort | LumpedPort)[];
   surfaces: Surface[];
+  /** The faces of those with a loss are the mesh's `lossy` ones. */
+  sheets?: MetalSheet[];
 }
 
 /** The faces of all lumped ports and surfaces. */
@@ -60,3 +71,6 @@ export function loadedFaces({ ports, surfaces }: Pick<Domain, "ports" | "surface
   });
   return Int32Array.from(lists.flatMap((faces) => [...faces]));
 }
+
+/** Whether a domain ends in perfectly matched layers anywhere. */
+export const isOpen = ({ materials }: Pick<Domain, "materials">): boolean => materials.some(({ stretch }) => stretch);

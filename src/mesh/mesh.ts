@@ -11,6 +11,12 @@ export interface Mesh {
   regions: Int32Array;
   /** Facets of perfect conductor: `dimension` vertices each, ascending. */
   electric: Int32Array;
+  /** Those of the electric facets that are not quite perfect. */
+  lossy?: Int32Array;
+  /** Those of the lossy faces that are level and have fields on both sides. A cross-section keeps its volume's. */
+  twoSided?: Int32Array;
+  /** The vertices of the cells that are filled with metal. */
+  conducting?: Int32Array;
   /** Edges of perfect conductor that bound no such facet: two vertices each, ascending. */
   wires?: Int32Array;
   /**
@@ -83,16 +89,40 @@ export function surfaceMesh(mesh: Mesh, faces: Int32Array): Mesh {
     }
   });
   if (regions.includes(-1)) throw new Error("A face of a port or a surface is not a face of the mesh");
-  const electric: number[] = [];
-  for (let at = 0; at < mesh.electric.length; at += 3) {
-    for (let skipped = 0; skipped < 3; skipped++) {
-      const [a, b] = [mesh.electric[at + (skipped === 0 ? 1 : 0)], mesh.electric[at + (skipped === 2 ? 1 : 2)]];
-      if (edges.delete(edgeKey(a, b))) electric.push(a, b);
-    }
-  }
   const { wires = new Int32Array(), ...rest } = mesh;
-  for (let at = 0; at < wires.length; at += 2) {
-    if (edges.delete(edgeKey(wires[at], wires[at + 1]))) electric.push(wires[at], wires[at + 1]);
-  }
-  return { ...rest, dimension: 2, cells: faces, regions, electric: Int32Array.from(electric) };
+  /** The edges of the given facets that lie in the surface and are not taken yet. */
+  const take = (facets: Int32Array, corners: 2 | 3): number[] => {
+    const taken: number[] = [];
+    for (let at = 0; at < facets.length; at += corners) {
+      for (const [i, j] of corners === 2
+        ? [[0, 1]]
+        : [
+            [1, 2],
+            [0, 2],
+            [0, 1],
+          ]) {
+        if (edges.delete(edgeKey(facets[at + i], facets[at + j]))) taken.push(facets[at + i], facets[at + j]);
+      }
+    }
+    return taken;
+  };
+  const perfect = [...take(perfectFacets(mesh), 3), ...take(wires, 2)];
+  const lossy = mesh.lossy && Int32Array.from(take(mesh.lossy, 3));
+  return {
+    ...rest,
+    dimension: 2,
+    cells: faces,
+    regions,
+    electric: Int32Array.from([...perfect, ...(lossy ?? [])]),
+    lossy,
+  };
+}
+
+/** The electric facets less the lossy ones. */
+export function perfectFacets({ electric, lossy, dimension }: Mesh): Int32Array {
+  if (!lossy) return electric;
+  const keyAt = (facets: Int32Array, at: number): string =>
+    facets.subarray(at - (at % dimension), at - (at % dimension) + dimension).join();
+  const imperfect = new Set(Array.from(lossy, (_, at) => keyAt(lossy, at)));
+  return electric.filter((_, at) => !imperfect.has(keyAt(electric, at)));
 }

@@ -29,4 +29,6 @@ export interface Material {
   /** S/m. */
   conductivity: number;
   ferrite?: Ferrite;
+  /** Within a perfectly matched layer, the complex length per unit of x, y and z. No model has it. */
+  stretch?: readonly Complex[];
 }

@@ -19,6 +19,8 @@ export interface Metal {
   conductivity: number | null;
   /** Zero unless the model gives one. */
   thickness: number;
+  /** H per square. */
+  kineticInductance?: number;
 }
 
 export interface Stack {

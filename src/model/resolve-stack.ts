@@ -94,8 +94,14 @@ function resolveMetal(written: string, thickness: number, path: Path, find: Cata
   );
 }
 
-function resolveEntry({ material, metal, name, thickness }: Entry, path: Path, find: Catalogue): Layer | Metal {
-  if (metal !== undefined && material === undefined) return resolveMetal(metal, thickness ?? 0, path, find);
+function resolveEntry(entry: Entry, path: Path, find: Catalogue): Layer | Metal {
+  const { material, metal, name, thickness, kineticInductance } = entry;
+  if (kineticInductance !== undefined && (metal === undefined || !thickness)) {
+    throw new Fault([...path, "kineticInductance"], "only a metal with a thickness has one.");
+  }
+  if (metal !== undefined && material === undefined) {
+    return { ...resolveMetal(metal, thickness ?? 0, path, find), ...(kineticInductance && { kineticInductance }) };
+  }
   if (material === undefined || metal !== undefined) {
     throw new Fault(path, "give either material, for a layer, or metal, for a conductor.");
   }

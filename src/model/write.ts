@@ -101,8 +101,9 @@ function writeSweep(values: number[], dimension: Dimension): ModelInput["frequen
 
 function writeLayered(model: DrawnModel): Pick<ModelInput, "stack" | "enclosure" | "layout"> {
   const { stack, enclosure } = model;
-  const metal = ({ name, thickness }: Metal, label?: string) => ({
+  const metal = ({ name, thickness, kineticInductance }: Metal, label?: string) => ({
     metal: name,
+    ...(kineticInductance && { kineticInductance: `${kineticInductance} H` }),
     name: label,
     thickness: thickness > 0 ? length(thickness) : undefined,
   });

@@ -49,7 +49,7 @@ describe("solve", () => {
       /at 14 GHz the error in S is up to 0\.000\d+, not the 0.000001 asked for: .*--time-limit/,
     );
     expect(complete).toBe(true);
-    await expect(solve(model, { memoryLimit: 2 ** 22 })).rejects.toThrow(
+    await expect(solve(model, { memoryLimit: 2 ** 26 })).rejects.toThrow(
       /needs about [\d.]+ GB for its [\d,]+ unknowns.*--accuracy draft/,
     );
   });

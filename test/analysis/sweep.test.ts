@@ -13,7 +13,7 @@ const steps = (from: number, to: number, count: number) =>
 /** The largest difference between the reduced model and direct solves, at points that the model never saw. */
 async function unseenError(model, points, unseen) {
   const problem = await buildProblem(run, discretise(model, 3), { order: 1, points });
-  const { reduced } = await sweep(run, problem, { direct: false, tolerance: 1e-3 });
+  const { reduced } = await sweep(run, problem, { direct: false, tolerance: 5e-4 });
   const errors = [];
   for (const point of unseen)
     errors.push(distance(solveReduced(reduced.model, point).s, (await solveDirect(run, problem, point)).s));

@@ -151,7 +151,7 @@ describe("a waveguide with a ferrite slab, biased along the electric field", () 
 describe("Faraday rotation in a square guide", () => {
   const [side, length, fm] = [0.02, 0.03, 0.3e9];
 
-  async function rotation(sign: number): Promise<number> {
+  async function angleBehind(sign: number): Promise<number> {
     const ferrite = {
       saturation: fm / 28e9 / MU0,
       internalField: 0,
@@ -164,29 +164,32 @@ describe("Faraday rotation in a square guide", () => {
     const grid = [[-0.01, ...cuts([0, length], 3), length + 0.01], across, across];
     const domain = waveguide(grid, [medium(1), medium(1, ferrite)], side / 2, (x) => +(x > 0 && x < length), 0.01);
     const point = { frequency: F };
-    const problem = await buildProblem(run, domain, { order: 3, points: [point] });
+    // One more layer swallows both polarisations, so that no echo is turned a second time.
+    const problem = await buildProblem(run, domain, {
+      order: 3,
+      points: [point],
+      moreLayers: () => [[0, -2 / beta(1)[0]]],
+    });
     const factor = await run.engine.factor(problem.analysis, matrixAt(problem.system, point), { symmetric: false });
     const [source] = fullSources(
       problem,
       problem.ports.map(({ model }) => portState(model, point)),
     );
     const field = toComplex((await factor.solve(source)).solution);
-    const { e } = volumeSampler(
-      domain,
-      problem.system.space,
-    )(Float64Array.from([-0.009, length + 0.009].flatMap((x) => [x, side / 2, side / 2])))(point, field);
-
+    const { e } = volumeSampler(domain, problem.system.space)(Float64Array.of(length + 0.009, side / 2, side / 2))(
+      point,
+      field,
+    );
     // A right-handed turn about +x takes ẑ towards −ŷ.
-    const [before, after] = [0, 6].map((at) => Math.atan(-div([e[at + 2], e[at + 3]], [e[at + 4], e[at + 5]])[0]));
-    return after - before;
+    return Math.atan(-div([e[2], e[3]], [e[4], e[5]])[0]);
   }
 
   // Above resonance the wave that turns with the precession, clockwise seen along the bias, is the faster one, and the
   // polarisation turns its way. TE10 and TE01 overlap by 8/π², so the angle is (8/π²)·βL·|κ|/2 to first order.
   it("turns the polarisation clockwise seen along the bias", async () => {
-    const [along, against] = [await rotation(1), await rotation(-1)];
-    expect([Math.sign(along), Math.sign(against)]).toEqual([1, -1]);
+    const [along, against] = [await angleBehind(1), await angleBehind(-1)];
+    // The port may launch any mix of the two polarisations; the difference takes that tilt out.
     const expected = ((8 / Math.PI ** 2) * beta(1)[0] * length * (fm / F)) / 2;
-    expect(Math.abs((along - against) / 2 / expected - 1)).toBeLessThan(0.15);
+    expect(Math.abs((along - against) / 2 / expected - 1)).toBeLessThan(0.03);
   });
 });

@@ -64,7 +64,7 @@ describe("polder solve", () => {
     const before = read("gap.polder/result.json");
     const { status, stderr } = polder("solve", "gap.yaml", "--memory-limit", "2MB");
     expect(status).toBe(1);
-    expect(stderr).toMatch(/^error: gap.yaml: .*draft.*\n$/);
+    expect(stderr).toMatch(/^error: gap.yaml: this model needs .*\n$/);
     expect(read("gap.polder/result.json")).toBe(before);
   });
 

@@ -44,7 +44,7 @@ it("the reduced model agrees with direct solves between its points, through a re
     order: 1,
     points,
   });
-  const { reduced } = await sweep(run, problem, { direct: false, tolerance: 1e-3 });
+  const { reduced } = await sweep(run, problem, { direct: false, tolerance: 5e-4 });
   let worst = 0;
   for (let frequency = 4.03e9; frequency < 11e9; frequency += 0.173e9) {
     const point = { frequency, bias: 0.176 / MU0 };

@@ -1,0 +1,32 @@
+import { C0 } from "../common/constants.js";
+import { PolderError } from "../common/errors.js";
+import type { OperatingPoint } from "../fem/media.js";
+import type { Mesh } from "../mesh/mesh.js";
+import { formatQuantity } from "../model/units.js";
+
+/** The share of a capacitance that rounding may spoil. */
+const MOST_ROUNDING = 2e-3;
+
+/** `rounding` over k₀² is the relative error of the electric energy, which vanishes beside the curl's towards DC. */
+export function refuseTooLow(rounding: number, points: readonly OperatingPoint[]): void {
+  const lowest = (C0 / (2 * Math.PI)) * Math.sqrt(rounding / MOST_ROUNDING);
+  if (points.every(({ frequency }) => frequency >= lowest)) return;
+  const start = formatQuantity(10 ** Math.ceil(Math.log10(lowest)), "frequency");
+  throw new PolderError(
+    `at its lowest frequency rounding would swamp this model's capacitances. Start at ${start}, or use polder estimate below that.`,
+  );
+}
+
+function shortestEdge({ points, cells }: Mesh): number {
+  let shortest = Infinity;
+  for (let at = 0; at < cells.length; at++) {
+    for (let other = at - (at % 4); other < at; other++) {
+      const side = (axis: number): number => points[3 * cells[at] + axis] - points[3 * cells[other] + axis];
+      shortest = Math.min(shortest, Math.hypot(side(0), side(1), side(2)));
+    }
+  }
+  return shortest;
+}
+
+/** The same measure for a volume, from its finest cell, which holds no more than a tenth of any capacitance. */
+export const meshRounding = (mesh: Mesh): number => Number.EPSILON / (10 * shortestEdge(mesh) ** 2);

@@ -1,0 +1,125 @@
+import type { SparsePattern } from "../linalg/index.js";
+import type { MetalSheet } from "../mesh/domain.js";
+import type { Mesh } from "../mesh/mesh.js";
+import { addCell, cellFrames, type Form, type Integrals } from "./assemble.js";
+import type { Faces } from "./metal.js";
+import type { Simplex } from "./polynomial.js";
+import { type CellTerms, cellVertices, entitiesOf, entityKey, type Space, singularCount } from "./space.js";
+
+/** A face of a tetrahedron, or a side of a triangle, in a sheet or in the openings of its plane. */
+export interface Facet {
+  cell: number;
+  /** The corner that it lacks. */
+  opposite: number;
+  onMetal: boolean;
+  normal: number[];
+  /** Its area over that of the reference facet. */
+  measure: number;
+  /** If it touches the metal's edge, how far it reaches from there; else Infinity. */
+  reach: number;
+}
+
+/** The tangential part of a field (mass), or the normal part of its curl, integrated over a sheet's facets. */
+export interface SheetForm {
+  sheet: MetalSheet;
+  faces: Faces;
+  /** The factor on a facet in a region; 0 to leave it out. */
+  factor(facet: Facet, region: number): number;
+  /** The integrand fades as r/(r + cutoff) towards the metal's edge, where it would not converge. m. */
+  cutoff: number;
+}
+
+function describe(mesh: Mesh, cell: number, opposite: number, onMetal: boolean): Facet {
+  const { mass, jacobian } = cellFrames(mesh, cell);
+  const gradient = (corner: number): number[] =>
+    [0, 1, 2].map((axis) =>
+      corner > 0
+        ? mass[3 * (corner - 1) + axis]
+        : -(mass[axis] + mass[3 + axis] + (mesh.dimension - 2) * mass[6 + axis]),
+    );
+  const inward = gradient(opposite);
+  const steepness = Math.hypot(...inward);
+  const normal = inward.map((value) => value / steepness);
+  const singular = [0, 1].filter((corner) => corner < singularCount(mesh, cell) && corner !== opposite);
+  const towards = [0, 1, 2].map((axis) => singular.reduce((sum, corner) => sum + gradient(corner)[axis], 0));
+  const across = towards.reduce((sum, value, axis) => sum + value * normal[axis], 0);
+  const reach = 1 / Math.hypot(...towards.map((value, axis) => value - across * normal[axis]));
+  return { cell, opposite, onMetal, normal, measure: jacobian * steepness, reach };
+}
+
+const found = new WeakMap<Mesh, Map<MetalSheet, Facet[]>>();
+
+/** The facets of a sheet, each from the cell above it; of a wall, from the one cell beside it. */
+export function facetsOf(mesh: Mesh, sheet: MetalSheet): Facet[] {
+  const known = found.get(mesh) ?? new Map<MetalSheet, Facet[]>();
+  found.set(mesh, known);
+  const earlier = known.get(sheet);
+  if (earlier) return earlier;
+  const metal = entitiesOf(sheet.faces, 3);
+  const facets: Facet[] = [];
+  const height = (v: number): number => mesh.points[3 * v + 2];
+  for (let cell = 0; cell < mesh.regions.length; cell++) {
+    const corners = cellVertices(mesh, cell);
+    const marked = corners.map((v) => Number(sheet.z === null ? metal.has(entityKey([v])) : height(v) === sheet.z));
+    if (marked.reduce((a, b) => a + b) < mesh.dimension) continue;
+    corners.forEach((apex, opposite) => {
+      const rest = corners.filter((_, i) => i !== opposite);
+      const onMetal = metal.has(entityKey(rest));
+      const wanted = sheet.z === null ? onMetal : height(apex) > sheet.z && rest.every((v) => height(v) === sheet.z);
+      if (wanted) facets.push(describe(mesh, cell, opposite, onMetal));
+    });
+  }
+  known.set(sheet, facets);
+  return facets;
+}
+
+/** The terms of a cell that have a trace on one of its facets, weighted to give the mean or the jump of the two sides. */
+function traceTerms({ mesh, shapes }: Space, all: CellTerms, { cell, opposite }: Facet, faces: Faces): CellTerms {
+  const own = shapes[singularCount(mesh, cell)];
+  const terms: CellTerms = { shapes: [], unknowns: [], weights: [] };
+  all.shapes.forEach((shape, i) => {
+    const isJump = all.jumps?.includes(i) ?? false;
+    const share = faces === "jump" ? Number(isJump) : isJump ? 0.5 : 1;
+    // A cross-section lists its functions twice, the second time for the field along the line.
+    if (share === 0 || own[shape % own.length].vertices.includes(opposite)) return;
+    terms.shapes.push(shape);
+    terms.unknowns.push(all.unknowns[i]);
+    terms.weights.push(share * all.weights[i]);
+  });
+  return terms;
+}
+
+/** Cutoffs are rounded to powers of this, so that few tables of integrals serve all facets. */
+const CUTOFF_STEP = 1.4;
+
+/**
+ * Adds a form's integrals over sheets to some matrices. `tables` gives the reference integrals of each matrix over a
+ * facet, and should remember them.
+ */
+export function addSheetForms(
+  space: Space,
+  cells: readonly CellTerms[],
+  pattern: SparsePattern,
+  { kind, sheets = [] }: Form,
+  values: readonly Float64Array[],
+  tables: (simplex: Simplex) => readonly Integrals[],
+): void {
+  const { mesh } = space;
+  for (const { sheet, faces, factor, cutoff } of sheets) {
+    for (const facet of facetsOf(mesh, sheet)) {
+      const { cell, opposite, normal, measure, reach } = facet;
+      const size = factor(facet, mesh.regions[cell]);
+      if (size === 0) continue;
+      const tensor = normal.flatMap((a, i) =>
+        normal.map((b, j) => size * (kind === "curl" ? a * b : Number(i === j) - a * b)),
+      );
+      const fading =
+        cutoff / reach > 0 ? CUTOFF_STEP ** Math.round(Math.log(cutoff / reach) / Math.log(CUTOFF_STEP)) : 0;
+      const simplex = { dimension: mesh.dimension, singular: singularCount(mesh, cell), facet: { opposite, fading } };
+      const terms = traceTerms(space, cells[cell], facet, faces);
+      const frame = cellFrames(mesh, cell)[kind];
+      for (const [k, integrals] of tables(simplex).entries())
+        addCell(values[k], pattern, terms, integrals, frame, tensor, measure);
+    }
+  }
+}

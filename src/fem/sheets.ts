@@ -1,0 +1,98 @@
+import type { MetalSheet } from "../mesh/domain.js";
+import type { Material } from "../model/material.js";
+import type { Form } from "./assemble.js";
+import type { Facet, SheetForm } from "./facets.js";
+import type { MediumTerm, Weight } from "./media.js";
+import { type Faces, type FactorTable, isLossy } from "./metal.js";
+
+/**
+ * What makes up for the unresolved corners of the metal's edge, in the cells of one width along it: a factor on the
+ * metal's impedance at some frequencies, and one on the thickness of the opening beside it.
+ */
+export interface EdgeFactor extends FactorTable {
+  /** m */
+  reach: number;
+  opening: number;
+}
+
+/**
+ * A sheet of thickness t is a layer of that thickness slipped into the stack, which holds the field of the openings
+ * as it is. Integrated up to t/(4πe) from each edge, that gives the capacitance and inductance of the conformal map
+ * of a thick edge, to first order in t.
+ */
+const CUTOFF_PER_THICKNESS = 1 / (4 * Math.PI * Math.E);
+
+/** The energy in the thickness of a sheet: magnetic, of the flux through it, or electric, of the field across its openings. */
+export function layerForm(
+  kind: Form["kind"],
+  sheet: MetalSheet,
+  materials: readonly Material[],
+  edges: readonly EdgeFactor[],
+): SheetForm {
+  const { thickness } = sheet.metal;
+  const permittivity = (region: number): number =>
+    (materials[region].permittivity[0][0] + materials[region].permittivity[4][0]) / 2;
+  return {
+    sheet,
+    faces: "mean",
+    factor(facet, region) {
+      if (facet.onMetal) return kind === "curl" ? thickness : 0;
+      const raised = edges.reduce((sum, { opening }, k) => sum + shareIn(edges, k, facet) * (opening - 1), 1);
+      return raised * thickness * (kind === "curl" ? 1 : permittivity(region));
+    },
+    cutoff: CUTOFF_PER_THICKNESS * thickness,
+  };
+}
+
+/** A facet's share in one of the factors, which are interpolated in the logarithm of the reach. */
+function shareIn(edges: readonly EdgeFactor[], k: number, { reach }: Facet): number {
+  if (reach === Infinity) return 0;
+  const other = edges[reach < edges[k].reach ? k - 1 : k + 1];
+  return other ? Math.max(0, 1 - Math.log(reach / edges[k].reach) / Math.log(other.reach / edges[k].reach)) : 1;
+}
+
+/** The terms of the current in a sheet. `edges` ascend in reach. */
+function currentTerms(sheet: MetalSheet, edges: readonly EdgeFactor[], regions: number): MediumTerm[] {
+  const term = (faces: Faces, share: (facet: Facet) => number, edge?: FactorTable): MediumTerm => ({
+    form: {
+      kind: "mass",
+      tensors: Array(regions).fill(null),
+      sheets: [{ sheet, faces, cutoff: 0, factor: (facet) => (facet.onMetal ? share(facet) : 0) }],
+    },
+    weight: { law: "sheet", metal: sheet.metal, faces, edge, turns: 0 },
+    symmetry: 1,
+  });
+  if (!isLossy(sheet.metal)) return [];
+  if (sheet.z === null) return [term("wall", () => 1)];
+  return [
+    term("jump", () => 1),
+    term("mean", ({ reach }) => Number(reach === Infinity)),
+    ...edges.map(({ frequencies, factors }, k) =>
+      term("mean", (facet) => shareIn(edges, k, facet), { frequencies, factors }),
+    ),
+  ];
+}
+
+/** The terms of some materials with those of real metal: its thickness, and the current in it. */
+export function withSheets(
+  terms: readonly MediumTerm[],
+  materials: readonly Material[],
+  sheets: readonly { sheet: MetalSheet; edges: readonly EdgeFactor[] }[],
+): MediumTerm[] {
+  const thick = sheets.filter(({ sheet }) => sheet.z !== null);
+  const holdsLayers = ({ law, turns }: Weight): boolean =>
+    turns === 0 && (law === "constant" || law === "displacement");
+  return [
+    ...terms.map((term) => {
+      if (!holdsLayers(term.weight) || term.symmetry < 0) return term;
+      return {
+        ...term,
+        form: {
+          ...term.form,
+          sheets: thick.map(({ sheet, edges }) => layerForm(term.form.kind, sheet, materials, edges)),
+        },
+      };
+    }),
+    ...sheets.flatMap(({ sheet, edges }) => currentTerms(sheet, edges, materials.length)),
+  ];
+}
