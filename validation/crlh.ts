@@ -72,7 +72,7 @@ const spectra =
         name: `Sample ${number}`,
         network: data(sample("solve", number, substrate)).network,
       })),
-      { title: `One unit on ${NAMES[substrate]}`, entries: [[1, 0]] },
+      { title: `One unit on ${NAMES[substrate]}`, entries: [[2, 1]] },
     );
 
 export const ONE_UNIT: Section = {
@@ -191,8 +191,7 @@ export const BIASED: Section = {
       magnitudePlot(data(sample("solve", 16, "biased-yig")).network, {
         title: "Sample 16 on YIG at 130 kA/m",
         entries: [
-          [1, 0],
-          [0, 1],
+          [2, 1], [1, 2],
         ],
       }),
   },

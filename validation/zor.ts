@@ -157,7 +157,7 @@ export const ZOR: Section = {
     "zor-s": (data) =>
       magnitudePlot(
         [1, 3].map((units) => ({ name: units > 1 ? "Three units" : "One unit", network: data(line(units)).network })),
-        { entries: [[1, 0]] },
+        { entries: [[2, 1]] },
       ),
   },
 };
