@@ -8,7 +8,7 @@ materials:
     ferrite: { saturation: 480 mT, linewidth: 400 kA/m, internalField: 1.7 T, direction: $direction }
 stack:
   - { material: air, thickness: 400 um }
-  - { metal: pec }
+  - { metal: gold, thickness: 1 um }
   - { material: bam, thickness: 20 um }
   - { material: alumina, thickness: 200 um } # the sample's 635 µm would carry box modes
   - { material: air, thickness: 400 um }

@@ -191,7 +191,8 @@ export const BIASED: Section = {
       magnitudePlot(data(sample("solve", 16, "biased-yig")).network, {
         title: "Sample 16 on YIG at 130 kA/m",
         entries: [
-          [2, 1], [1, 2],
+          [2, 1],
+          [1, 2],
         ],
       }),
   },

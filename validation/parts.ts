@@ -6,6 +6,7 @@ import {
   DB_PER_NEPER,
   inductance,
   isolation,
+  only,
   peakLoss,
   phaseVelocity,
   rowOf,
@@ -131,6 +132,7 @@ const BIASED = [
 ];
 const SAMPLE_LENGTH = 10e-3;
 const DAMPING = "depends on the damping, which is assumed";
+const REMANENCE = "the film is taken as saturated, but was measured at remanence";
 const onYig = (bias: number): Case<"modes"> => line(`cpw-yig-${bias}`, "cpw-yig", { bias: `${bias} mT` });
 const contrast = (forward: number, backward: number): number => forward - backward;
 const mean = (forward: number, backward: number): number => (forward + backward) / 2;
@@ -170,23 +172,29 @@ export const FERRITES: Section = {
       measured: 8.3,
       cause: DAMPING,
     }),
-    rowOf(isolator, peakLoss(contrast), {
-      item: "BaM isolator: nonreciprocity",
+    rowOf(isolator, (data) => peakLoss(contrast)(only(48e9, data)), {
+      item: "BaM isolator: nonreciprocity at 48 GHz",
       unit: "dB/mm",
       measured: 0.3,
-      cause: "read off a plot",
+      cause: REMANENCE,
+    }),
+    rowOf(isolator, peakLoss(contrast), {
+      item: "BaM isolator: largest nonreciprocity",
+      unit: "dB/mm",
+      measured: 0.3,
+      cause: REMANENCE,
     }),
     rowOf(isolator, peakLoss(Math.max), {
       item: "BaM isolator: peak loss",
       unit: "dB/mm",
       measured: 1.6,
-      cause: "the metal's loss is left out",
+      cause: REMANENCE,
     }),
     rowOf(filter, peakLoss(mean), {
       item: "BaM filter: peak loss",
       unit: "dB/mm",
       measured: 1.85,
-      cause: "the metal's loss is left out",
+      cause: REMANENCE,
     }),
     rowOf(filter, absorptionPeak, {
       item: "BaM filter: its frequency",
@@ -204,7 +212,12 @@ export const FERRITES: Section = {
         { label: "Polder", x, y },
         { label: "Measured", x, y: BIASED.map(([, peak]) => peak), markers: "only" as const },
       ];
-      return linePlot({ title: "A line on YIG", x: "Applied field (mT)", y: "Absorption peak (GHz)", series });
+      return linePlot({
+        title: "A line on YIG",
+        x: { label: "Applied field (mT)", range: [40, 170] },
+        y: { label: "Absorption peak (GHz)", range: [1.5, 6.5] },
+        series,
+      });
     },
     bam: (data) => {
       const curves = [

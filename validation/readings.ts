@@ -122,6 +122,18 @@ export const peakLoss =
     return { value: factor * losses[k], error: factor * errorEstimate[k] * abs(forward[k]) };
   };
 
+/** A line's data at one of its frequencies. */
+export function only(frequency: number, data: Data["modes"]): Data["modes"] {
+  const k = data.frequencies.indexOf(frequency);
+  const { forward, backward, errorEstimate } = data;
+  return {
+    frequencies: [frequency],
+    forward: [forward[k]],
+    backward: [backward[k]],
+    errorEstimate: [errorEstimate[k]],
+  };
+}
+
 type Diagram = Pick<Data["bloch"], "frequencies" | "forward" | "bands" | "length">;
 
 /** An edge of the first band of a kind. Its error is the shift that would change cosh γp by the estimate. */

@@ -42,6 +42,8 @@ export interface Cell {
 const GIVE = 1e-5;
 /** The weight of the line's voltage in the test, beside ∫ v · E. */
 const VOLTAGE = 1e3;
+/** The weight of lossy metal in the test, as η₀ times a conductance per square; 1 µm of gold has 1.5e4. */
+const METAL = 1e4;
 
 /** The test's term V(v)·V(E). Without it the meshes' mismatch acts as a series capacitor, which blocks low frequencies. */
 function voltagePiece(ofOwn: Float64Array, ofOther: Float64Array): Piece {
@@ -77,7 +79,7 @@ function faceMatrix(pattern: SparsePattern, pieces: readonly Piece[], shares: [n
   return { pattern, re };
 }
 
-/** The domain's two wave ports are the ends of the period. `frequency` is the highest in use. */
+/** The domain's two wave ports are the ends of the period. The points ascend in frequency. */
 export async function buildCell(
   run: Run,
   domain: Domain,
@@ -85,11 +87,11 @@ export async function buildCell(
     order: Order;
     period: number;
     points: readonly OperatingPoint[];
-    frequency: number;
     admit: (analysis: Analysis) => void;
   },
 ): Promise<Cell> {
-  const { order, period, frequency } = options;
+  const { order, period, points } = options;
+  const { frequency } = points[points.length - 1];
   const ports = domain.ports.filter((port) => port.kind === "wave");
   if (ports.length !== 2) throw new PolderError("a unit cell needs a wave port at each end.");
   await run.report("assembling", 0);
@@ -100,7 +102,8 @@ export async function buildCell(
   const space = buildSpace(domain.mesh, order, { tree: [...first.tree, ...last.tree], loaded: loadedFaces(domain) });
   const faces: Cell["faces"] = [traceMap(space, first), traceMap(space, last)];
   const voltages = sections.map((section, i) => voltageWeights(section, ports[i].paths).slice(0, section.space.size));
-  const pieces = [...overlay(last, first), voltagePiece(voltages[1], voltages[0])];
+  const k = wavenumber(frequency);
+  const pieces = [...overlay(last, first, METAL / k), voltagePiece(voltages[1], voltages[0])];
 
   const numbering = numberUnknowns(space, []);
   const size = space.size + last.size;
@@ -115,10 +118,9 @@ export async function buildCell(
   options.admit(analysis);
   const isGradient = new Uint8Array(size);
   isGradient.set(numbering.isGradient);
-  const media = await domainTerms(run.engine, domain, order, options.points);
+  const media = await domainTerms(run.engine, domain, order, points);
   const system = assembleSystem({ ...numbering, pattern, isGradient }, media, surfaceTerms(domain), frequency);
 
-  const k = wavenumber(frequency);
   const [start, end] = (["other", "own"] as const).map((side, face) => {
     const values = new Float64Array(pattern.columns.length);
     forEachEntry(pieces, side, [1, k * k], (row, column, value) => {

@@ -1,7 +1,7 @@
 import { cellFrames } from "../fem/assemble.js";
 import type { Polynomial } from "../fem/polynomial.js";
 import { curl } from "../fem/shapes.js";
-import { cellTerms, cellVertices, type Space, singularCount } from "../fem/space.js";
+import { cellTerms, cellVertices, entitiesOf, entityKey, type Space, singularCount } from "../fem/space.js";
 
 type Point = [y: number, z: number];
 
@@ -44,6 +44,8 @@ function valueAt(polynomial: Polynomial, lambda: number[], root: number): number
 interface Triangle {
   corners: Point[];
   unknowns: number[];
+  /** The corners that face a side of lossy metal. */
+  lossy: number[];
   lambda(at: Point): number[];
   /** Per function, its y and z components and its curl. */
   sample(at: Point): number[];
@@ -51,6 +53,7 @@ interface Triangle {
 
 function trianglesOf(space: Space): Triangle[] {
   const { mesh } = space;
+  const metal = entitiesOf(mesh.lossy ?? new Int32Array(), 2);
   const curls = space.shapes.map((shapes, singular) =>
     shapes.map(({ field }) => curl(field, { dimension: 2, singular })),
   );
@@ -79,7 +82,8 @@ function trianglesOf(space: Space): Triangle[] {
       }
       return values;
     };
-    return { corners, unknowns, lambda, sample };
+    const lossy = [0, 1, 2].filter((k) => metal.has(entityKey(cellVertices(mesh, cell).filter((_, i) => i !== k))));
+    return { corners, unknowns, lossy, lambda, sample };
   });
 }
 
@@ -100,7 +104,26 @@ function clip(polygon: Point[], triangle: Triangle): Point[] {
   }, polygon);
 }
 
-function integrate(polygon: Point[], own: Triangle, other: Triangle): Piece {
+/** Adds weight × ∫ v · u, of the tangential parts, along those sides of a piece that lie in lossy metal. */
+function addMetal(mass: Float64Array, polygon: Point[], own: Triangle, other: Triangle, weight: number): void {
+  polygon.forEach((a, k) => {
+    const b = polygon[(k + 1) % polygon.length];
+    const [dy, dz] = [b[0] - a[0], b[1] - a[1]];
+    const inMetal = own.lossy.some((side) => [a, b].every((end) => Math.abs(own.lambda(end)[side]) < ROUNDING));
+    if (!inMetal || Math.hypot(dy, dz) === 0) return;
+    for (const node of GAUSS) {
+      const at: Point = [a[0] + node.at * dy, a[1] + node.at * dz];
+      const v = own.sample(at).concat(other.sample(at));
+      const along = Array.from({ length: v.length / 3 }, (_, i) => v[3 * i] * dy + v[3 * i + 1] * dz);
+      const factor = (weight * node.weight) / Math.hypot(dy, dz);
+      for (let to = 0; to < mass.length; to++) {
+        mass[to] += factor * along[Math.floor(to / along.length)] * along[to % along.length];
+      }
+    }
+  });
+}
+
+function integrate(polygon: Point[], own: Triangle, other: Triangle, metalWeight: number): Piece {
   const [rows, columns] = [own.unknowns.length, own.unknowns.length + other.unknowns.length];
   const [mass, turning] = [new Float64Array(rows * columns), new Float64Array(rows * columns)];
   // A fan from the corner nearest the metal's edge, with the radius as a square: that makes r^(−1/2) a polynomial.
@@ -125,16 +148,20 @@ function integrate(polygon: Point[], own: Triangle, other: Triangle): Piece {
       }
     }
   }
+  addMetal(mass, polygon, own, other, metalWeight);
   return { own: own.unknowns, other: other.unknowns, mass, curl: turning };
 }
 
-/** Lays two triangulations of one cross-section over each other, and integrates over each piece that they cut out. */
-export function overlay(own: Space, other: Space): Piece[] {
+/**
+ * Lays two triangulations of one cross-section over each other, and integrates over each piece that they cut out.
+ * A sheet of lossy metal counts in ∫ v · u as a layer `metalWeight` thick.
+ */
+export function overlay(own: Space, other: Space, metalWeight = 0): Piece[] {
   const others = trianglesOf(other);
   return trianglesOf(own).flatMap((triangle) =>
     others.flatMap((second) => {
       const polygon = clip(triangle.corners, second);
-      return polygon.length < 3 ? [] : [integrate(polygon, triangle, second)];
+      return polygon.length < 3 ? [] : [integrate(polygon, triangle, second, metalWeight)];
     }),
   );
 }

@@ -128,8 +128,8 @@ function collector({ system, faces, staticField, staticLoad }: Cell): (waves: Bl
   };
 }
 
-/** A loss tangent too small to show, which tells the two directions apart in a lossless passband. */
-const TRACE_OF_LOSS: Complex = [1, -1e-7];
+/** A wave goes the way in which it would decay with this much more loss tangent. Without loss it decays neither way. */
+const ADDED_LOSS = 0.01;
 /** Off the unit circle and the real axis, where the roots lie. */
 const SHIFT: Complex = [-0.3, 0.4];
 /** A root beyond this, or its inverse, is rounding error. */
@@ -149,11 +149,14 @@ function rootsOf([minus, middle, plus]: ComplexBlock[]): Complex[] {
 /** Of the roots of either direction, the one that is most the line's own; and the larger of their two residuals. */
 function solveReducedCell({ system }: Cell, model: ReducedCell, frequency: number): Trial {
   const { size, inner, outer, voltage, terms } = model;
-  const weights = system.terms.map(({ weight }) =>
-    mul(weightAt(weight, { frequency }), weight.law === "displacement" ? TRACE_OF_LOSS : ONE),
-  );
-  const matrices = [0, 1, 2].map((power) =>
-    terms.reduce((sum, term, t) => accumulate(sum, term.matrices[power], weights[t]), zeros(size, size)),
+  const weights = system.terms.map(({ weight }) => weightAt(weight, { frequency }));
+  const summed = (factors: Complex[]): ComplexBlock[] =>
+    [0, 1, 2].map((power) =>
+      terms.reduce((sum, term, t) => accumulate(sum, term.matrices[power], factors[t]), zeros(size, size)),
+    );
+  const matrices = summed(weights);
+  const losses = summed(
+    weights.map((weight, t) => (system.terms[t].weight.law === "displacement" ? mul(weight, [0, -ADDED_LOSS]) : ZERO)),
   );
   const currentOf = (y: ComplexBlock, factor: Complex, adjoint: boolean): Complex =>
     terms.reduce<Complex>((sum, { currents }, t) => {
@@ -164,7 +167,9 @@ function solveReducedCell({ system }: Cell, model: ReducedCell, frequency: numbe
     .filter((root) => abs(root) < STEEPEST && abs(root) > 1 / STEEPEST)
     .map((root) => {
       const inverse = div(ONE, root);
-      const matrix = accumulate(accumulate(times(matrices[1], ONE), matrices[0], inverse), matrices[2], root);
+      const [matrix, loss] = [matrices, losses].map(([minus, middle, plus]) =>
+        accumulate(accumulate(times(middle, ONE), minus, inverse), plus, root),
+      );
       const [y, adjoint] = [false, true].map((transpose) => nullVector(matrix, 0, transpose));
       // The share of the line's voltage and current in the reaction of the wave with its adjoint, through the end face.
       const reaction = dot(adjoint, addProduct(times(apply(matrices[2], y), root), matrices[0], y, neg(inverse)));
@@ -172,10 +177,11 @@ function solveReducedCell({ system }: Cell, model: ReducedCell, frequency: numbe
         mul(mul(root, dot(voltage, y)), currentOf(adjoint, inverse, true)),
         mul(mul(inverse, dot(voltage, adjoint)), currentOf(y, root, false)),
       );
-      return { root, y, foreign: abs(sub(div(own, reaction), ONE)) };
+      const growth = Math.log(abs(root)) - div(dot(adjoint, apply(loss, y)), reaction)[0];
+      return { root, y, ahead: growth < 0, foreign: abs(sub(div(own, reaction), ONE)) };
     })
     .sort((a, b) => a.foreign - b.foreign);
-  const [forward, backward] = [true, false].map((ahead) => waves.find(({ root }) => abs(root) < 1 === ahead));
+  const [forward, backward] = [true, false].map((ahead) => waves.find((wave) => wave.ahead === ahead));
   if (!forward || !backward) {
     throw new PolderError("the cell lets no wave through in one direction. Raise the lowest frequency.");
   }

@@ -93,14 +93,8 @@ export async function bloch(model: Model, options: RefinementOptions = {}): Prom
       domain: (growth) => bareDomain({ ...chain, layout }, growth, whole),
       async solve(part, domain, order) {
         const admit = admission(domain, order, true, memoryLimit);
-        const frequency = frequencies[frequencies.length - 1];
-        const cell = await buildCell(within(part, 0, 0.15), domain, {
-          order,
-          period,
-          frequency,
-          admit,
-          points: frequencies.map((at) => ({ frequency: at })),
-        });
+        const points = frequencies.map((frequency) => ({ frequency }));
+        const cell = await buildCell(within(part, 0, 0.15), domain, { order, period, points, admit });
         const sweep = await blochSweep(within(part, 0.15, 1), cell, frequencies, Math.min(target, 0.02) / 4);
         return { ...sweep, unknowns: cell.system.space.size };
       },

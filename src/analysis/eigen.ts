@@ -1,10 +1,12 @@
-import { abs, arg, type Complex, polar, sub } from "../common/complex.js";
+import { abs, arg, type Complex, mul, polar, sub } from "../common/complex.js";
 import { EPS0 } from "../common/constants.js";
 import { PolderError } from "../common/errors.js";
+import type { Form } from "../fem/assemble.js";
 import type { Order } from "../fem/shapes.js";
 import type { Space } from "../fem/space.js";
+import { allCellTerms, assembleVolume } from "../fem/volume.js";
 import { availableMemory, multiply } from "../linalg/index.js";
-import type { Domain } from "../mesh/domain.js";
+import { type Domain, isOpen } from "../mesh/domain.js";
 import type { Model } from "../model/model.js";
 import { hertz } from "../network/format.js";
 import { targetOf } from "./accuracy.js";
@@ -68,6 +70,31 @@ function normalise({ system, domain }: Problem, field: ComplexBlock): ComplexBlo
   return times(field, polar(Math.sqrt(ELECTRIC_ENERGY / energy), -arg(dot(field, displaced)) / 2));
 }
 
+/** How much an entry of ε grows in size in coordinates stretched by s, where it goes to det(s)·s⁻¹εs⁻¹. */
+const stretchedSize = (stretch: readonly Complex[], entry: number): number =>
+  abs(stretch.reduce(mul)) / abs(mul(stretch[Math.floor(entry / 3)], stretch[entry % 3]));
+
+/** Tells whether a field lies mostly within the model. Absorbing layers have resonances of their own, which do not. */
+function confinement({ system, domain }: Problem): (field: ComplexBlock) => boolean {
+  if (!isOpen(domain)) return () => true;
+  const { space, pattern } = system;
+  const forms = [false, true].map(
+    (absorbing): Form => ({
+      kind: "mass",
+      tensors: domain.materials.map(({ stretch, permittivity }) =>
+        Boolean(stretch) === absorbing
+          ? permittivity.map(([re], at) => re * (stretch ? stretchedSize(stretch, at) : 1))
+          : null,
+      ),
+    }),
+  );
+  const matrices = assembleVolume(space, allCellTerms(space), pattern, forms);
+  return (field) => {
+    const [inside, outside] = matrices.map((re) => innerProduct(field, multiply({ pattern, re }, field))[0]);
+    return inside > outside;
+  };
+}
+
 /** The resonances of a domain in some ranges. Its wave ports lead into endless lines. */
 export async function spectrumOf(
   run: Run,
@@ -88,11 +115,12 @@ export async function spectrumOf(
   const weights = problem.system.terms.map(({ weight }) => weight);
   const windows = ranges.flatMap((range) => windowsOf(weights, range));
   const pairs: Eigenpair[] = [];
+  const isConfined = confinement(problem);
   for (const [w, window] of windows.entries()) {
     const part = within(run, 0.2 + (0.8 * w) / windows.length, 0.2 + (0.8 * (w + 1)) / windows.length);
     await part.report("factorising", 0);
     for (const pair of await searchWindow(part, problem, window)) {
-      pairs.push({ ...pair, unknowns: normalise(problem, pair.unknowns) });
+      if (isConfined(pair.unknowns)) pairs.push({ ...pair, unknowns: normalise(problem, pair.unknowns) });
     }
   }
   pairs.sort((a, b) => a.frequency[0] - b.frequency[0]);
