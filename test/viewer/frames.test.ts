@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { discretise } from "../../src/analysis/discretise.js";
 import { sampleAt } from "../../src/analysis/solution.js";
 import { abs, type Complex, sub } from "../../src/common/complex.js";
 import { MU0 } from "../../src/common/constants.js";
@@ -11,8 +12,10 @@ import { biasCurves } from "../../viewer/work/bias-curves.js";
 import { drivenSubject } from "../../viewer/work/driven.js";
 import { createPainter, type Fields, type Subject } from "../../viewer/work/frames.js";
 import type { Patch, Plane, Quantity, Setting } from "../../viewer/work/protocol.js";
+import { boxOf } from "../../viewer/work/scenery.js";
 import { fillRings, layoutScenery } from "../../viewer/work/scenery-layout.js";
-import { FERRITE_LINE } from "./models.js";
+import { drawable, meshScenery } from "../../viewer/work/scenery-mesh.js";
+import { FERRITE_LINE, GAP } from "./models.js";
 
 const setting: Setting = { frequency: 9.3e9, bias: 0.11 / MU0, choice: 0 };
 const [WIDTH, HEIGHT, LENGTH] = [1.4e-3, 1.2e-3, 2.2e-3];
@@ -60,6 +63,17 @@ describe("the scenery", () => {
   it("shows the strip and both grounds where a plane cuts the sheet", () => {
     const lines = crossings(subject.summary.scenery.metal.faces, { axis: 0, position: 0.4e-3 });
     expect(lines.reduce((sum, [a, b]) => sum + Math.abs(a[1] - b[1]), 0) / (WIDTH - 300e-6)).toBeCloseTo(1, 5);
+  });
+
+  it("of an open model ends where its absorbing layers begin", () => {
+    const model = parseModel(GAP.replace(/^enclosure.*$/m, ""));
+    const domain = discretise(model, 8);
+    const { box, bodies, metal } = meshScenery(drawable(domain), []);
+    const layout = layoutScenery(model);
+    expect(boxOf(domain.mesh.points)[1][1]).toBeGreaterThan(box[1][1]);
+    for (const [k, value] of box.flat().entries()) expect(value).toBeCloseTo(layout.box.flat()[k], 9);
+    expect(bodies.map(({ name }) => name)).toEqual(["alumina"]);
+    expect(areaOf(metal.faces) / areaOf(layout.metal.faces)).toBeCloseTo(1, 5);
   });
 
   it("leaves a slanted hole open, and fills the island in it", () => {

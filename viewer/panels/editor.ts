@@ -58,10 +58,13 @@ function solveControls(): HTMLElement {
     fill(share, `${Math.floor(100 * progress.fraction)} %`);
     bar.value = progress.fraction;
   });
-  let plain = false;
+  // Another model starts with the analysis that suits it.
+  let suited = "";
   watch(["preview"], () => {
-    if (!state.preview || state.preview.plain === plain) return;
-    plain = state.preview.plain;
+    if (!state.preview) return;
+    const { plain } = state.preview;
+    if (suited === `${plain} ${state.draft?.name}`) return;
+    suited = `${plain} ${state.draft?.name}`;
     task.selectedIndex = TASKS.findIndex(([, { analysis }]) => analysis === (plain ? "modes" : "driven"));
   });
   addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && start());

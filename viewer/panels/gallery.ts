@@ -30,16 +30,15 @@ function drawThumbnail(canvas: HTMLCanvasElement, { metal: { faces, edges }, bod
   const [low, high] = inner.length > 0 ? boxOf(inner.flatMap((at) => [edges[at], edges[at + 1], 0])) : box;
   const [along, across] = [width / (high[0] - low[0]), height / (1.3 * (high[1] - low[1]))];
   const scale = Math.max(Math.min(along, across), across / 2.5);
-  const onWall = (at: number): boolean => Math.abs(faces[at + 1]) >= 0.999 * box[1][1];
+  // What touches a wall, the feed lines and the grounds, runs on to the frame.
+  const place = (value: number, axis: number): number => {
+    const offset = value - (low[axis] + high[axis]) / 2;
+    return box.some((corner) => Math.fround(corner[axis]) === value) ? Math.sign(offset) * 1e4 : scale * offset;
+  };
   pen.translate(width / 2, height / 2);
   pen.beginPath();
-  for (let at = 0; at < faces.length; at += 3) {
-    // The feed lines and the grounds run on to the frame.
-    const x =
-      faces[at] <= low[0] ? -width : faces[at] >= high[0] ? width : scale * (faces[at] - (low[0] + high[0]) / 2);
-    const y = onWall(at) ? -Math.sign(faces[at + 1]) * 1e4 : scale * ((low[1] + high[1]) / 2 - faces[at + 1]);
-    pen[at % 9 === 0 ? "moveTo" : "lineTo"](x, y);
-  }
+  for (let at = 0; at < faces.length; at += 3)
+    pen[at % 9 === 0 ? "moveTo" : "lineTo"](place(faces[at], 0), -place(faces[at + 1], 1));
   pen.fillStyle = colour("metal");
   pen.fill();
 }

@@ -5,14 +5,13 @@ import type { Fields, Subject } from "./frames.js";
 import { periodOf, voltageAlong } from "./line.js";
 import type { Scenery, Setting } from "./protocol.js";
 import { layoutScenery, modelPorts } from "./scenery-layout.js";
-import { innerFaces, meshScenery } from "./scenery-mesh.js";
+import { drawable, meshScenery } from "./scenery-mesh.js";
 
 function fieldsOf(solution: Solution): { fields: Fields | null; scenery: Scenery } {
   const { model, stored } = solution;
   if (!stored) return { fields: null, scenery: layoutScenery(model) };
-  const { mesh, materials, mirrored } = stored;
-  const metal = innerFaces(mesh, mesh.electric);
-  const scenery = meshScenery(stored, metal, modelPorts(model));
+  const drawn = drawable(stored);
+  const scenery = meshScenery(drawn, modelPorts(model));
   const source: Fields["source"] = (points) => {
     const probe = fieldProbe(solution, points);
     return ({ frequency, bias, choice }, only) => probe({ frequency, bias, port: choice + 1 }, only);
@@ -23,7 +22,7 @@ function fieldsOf(solution: Solution): { fields: Fields | null; scenery: Scenery
   };
   const voltage = voltageAlong(model, electric, scenery.box);
   const s: Fields["s"] = (setting) => referred(model, recentSample(solution, setting)).s;
-  return { fields: { mesh, materials, mirrored, metal, source, voltage, s }, scenery };
+  return { fields: { ...drawn, source, voltage, s }, scenery };
 }
 
 /** The S-parameters of a model, and its fields as each port is driven. */

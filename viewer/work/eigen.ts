@@ -10,7 +10,7 @@ import { describeSweep } from "../../src/network/interpolate.js";
 import type { Fields, Subject } from "./frames.js";
 import { voltageAlong } from "./line.js";
 import { modelPorts } from "./scenery-layout.js";
-import { innerFaces, meshScenery } from "./scenery-mesh.js";
+import { drawable, meshScenery } from "./scenery-mesh.js";
 
 /** Finds a model's resonances. Their fields are drawn on its coarsest mesh, whichever was solved. */
 export async function eigenSubject(model: Model, ends: Ends, options: RunOptions): Promise<Subject> {
@@ -19,13 +19,12 @@ export async function eigenSubject(model: Model, ends: Ends, options: RunOptions
     throw new PolderError(`There is no resonance from ${describeSweep(model.frequencies)}. Widen the frequencies.`);
   }
   const domain = ends === "ports" ? discretise(model, COARSEST) : bareDomain(model, COARSEST);
-  const { mesh, materials, mirrored } = domain;
-  const metal = innerFaces(mesh, mesh.electric);
-  const scenery = meshScenery(domain, metal, ends === "ports" ? modelPorts(model) : []);
+  const drawn = drawable(domain);
+  const scenery = meshScenery(drawn, ends === "ports" ? modelPorts(model) : []);
   const source: Fields["source"] = (points) => (setting) => field(setting.choice, points);
   const voltage = voltageAlong(model, source, scenery.box);
   return {
-    fields: { mesh, materials, mirrored, metal, source, voltage },
+    fields: { ...drawn, source, voltage },
     summary: {
       analysis: "eigen",
       scenery,

@@ -6,14 +6,12 @@ import { cutMesh, facesIn, NUDGE, subdivide } from "./cut.js";
 import { AXIAL, POLAR, wholePatch, withImage } from "./mirror.js";
 import type { Frame, FrameRequest, LineVoltage, Patch, Plane, Quantity, Setting, Summary } from "./protocol.js";
 import { sizeOf } from "./scenery.js";
-import type { Meshed } from "./scenery-mesh.js";
+import type { Drawable } from "./scenery-mesh.js";
 
 type Sampler = (setting: Setting, only?: Only) => FieldSamples;
 
 /** The fields of an analysis, whichever it is. */
-export interface Fields extends Meshed {
-  /** The faces of the metal. */
-  metal: Int32Array;
+export interface Fields extends Drawable {
   /** Prepares points, given as x, y, z. */
   source(points: Float64Array): Sampler;
   s?(setting: Setting): Complex[][];

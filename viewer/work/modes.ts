@@ -7,7 +7,7 @@ import type { Model } from "../../src/model/model.js";
 import { modelToYaml } from "../../src/model/write.js";
 import type { Fields, Subject } from "./frames.js";
 import { boxOf, centreOf } from "./scenery.js";
-import { innerFaces, meshScenery } from "./scenery-mesh.js";
+import { drawable, meshScenery } from "./scenery-mesh.js";
 
 /** The grading of the mesh on which a piece of the line is drawn. It is not the one that was solved. */
 const DRAWING_GROWTH = 2;
@@ -28,17 +28,12 @@ function travel(vectors: Float64Array, points: Float64Array, sigma: Complex, x0:
 export async function modesSubject(model: Model, count: number, options: RunOptions): Promise<Subject> {
   const aperture = model.kind === "chain" ? model.layout.cpw.width + 2 * model.layout.cpw.slot : undefined;
   const domain = discretiseLine(model, DRAWING_GROWTH, { feed: aperture, whole: count > 1 });
-  const {
-    mesh,
-    materials,
-    mirrored,
-    ports: [port],
-  } = domain;
+  const [port] = domain.ports;
   if (port.kind === "wave" && port.inward[0] !== 1) {
     throw new PolderError("Modes are drawn only where port 1 faces along +x. polder modes gives their values.");
   }
-  const metal = innerFaces(mesh, mesh.electric);
-  const scenery = meshScenery(domain, metal, []);
+  const drawn = drawable(domain);
+  const scenery = meshScenery(drawn, []);
   const reach = [1, 1.2, 0.8].map((share) => share * (aperture ?? Infinity));
   const section = boxOf(
     scenery.box.flatMap((corner) => corner.map((at, k) => Math.max(-reach[k], Math.min(reach[k], at)))),
@@ -61,7 +56,7 @@ export async function modesSubject(model: Model, count: number, options: RunOpti
       return samples;
     };
   return {
-    fields: { mesh, materials, mirrored, metal, source },
+    fields: { ...drawn, source },
     summary: {
       analysis: "modes",
       scenery,

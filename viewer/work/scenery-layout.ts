@@ -15,7 +15,7 @@ import type { Vector3 } from "../../src/model/material.js";
 import type { Model } from "../../src/model/model.js";
 import type { Box, PortMark, Scenery, Shape } from "./protocol.js";
 import { bodyOf, boxOf, centreOf, isAir, loop, sidesOf } from "./scenery.js";
-import { domainPorts, innerFaces, meshScenery } from "./scenery-mesh.js";
+import { domainPorts, drawable, meshScenery } from "./scenery-mesh.js";
 
 /** Triangles that cover what lies within an odd number of rings: trapezoids between the x of successive corners. */
 export function fillRings(rings: readonly Ring[], z: number): number[] {
@@ -98,7 +98,7 @@ export const modelPorts = (model: Model): PortMark[] =>
 export function layoutScenery(model: Model): Scenery {
   if (model.kind === "mesh") {
     const domain = discretise(model, COARSEST);
-    return meshScenery(domain, innerFaces(domain.mesh, domain.mesh.electric), domainPorts(domain));
+    return meshScenery(drawable(domain), domainPorts(domain));
   }
   const structure = buildStructure(model);
   const { x, y, slabs, sheets, blocks } = structure;

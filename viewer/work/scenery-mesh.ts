@@ -8,7 +8,7 @@ import type { Box, PortMark, Scenery, Shape } from "./protocol.js";
 import { bodyOf, boxOf, centreOf, isAir } from "./scenery.js";
 
 /** What is kept of a domain after it is solved. */
-export interface Meshed {
+interface Meshed {
   mesh: Mesh;
   materials: Material[];
   mirrored: boolean;
@@ -64,7 +64,7 @@ function shapeOf({ mesh: { points }, mirrored }: Meshed, faces: ArrayLike<number
 }
 
 /** Those of some faces that are not on a wall of the mesh's box. */
-export function innerFaces({ points }: Mesh, faces: Int32Array): Int32Array {
+function innerFaces({ points }: Mesh, faces: Int32Array): Int32Array {
   const box = boxOf(points);
   const onWall = (first: number): boolean =>
     box.some((corner) =>
@@ -74,6 +74,32 @@ export function innerFaces({ points }: Mesh, faces: Int32Array): Int32Array {
   for (let first = 0; first < faces.length; first += 3)
     if (!onWall(first)) inner.push(...faces.subarray(first, first + 3));
   return Int32Array.from(inner);
+}
+
+/** A mesh with the faces of its metal. */
+export interface Drawable extends Meshed {
+  metal: Int32Array;
+  box: Box;
+}
+
+/** What is drawn of a mesh: all but the layers that absorb at an open boundary, where the field is not a real one. */
+export function drawable({ mesh, materials, mirrored }: Meshed): Drawable {
+  const isReal = (cell: number): boolean => !materials[mesh.regions[cell]].stretch;
+  const cells = mesh.cells.filter((_, at) => isReal(at >> 2));
+  const kept = new Uint8Array(mesh.points.length / 3);
+  for (const vertex of cells) kept[vertex] = 1;
+  const metal = innerFaces(mesh, mesh.electric).filter((_, at, faces) => {
+    const first = at - (at % 3);
+    return kept[faces[first]] && kept[faces[first + 1]] && kept[faces[first + 2]];
+  });
+  const [low, high] = boxOf(mesh.points.filter((_, at) => kept[Math.floor(at / 3)]));
+  return {
+    mesh: { ...mesh, cells, regions: mesh.regions.filter((_, cell) => isReal(cell)) },
+    materials,
+    mirrored,
+    metal,
+    box: [[low[0], mirrored ? -high[1] : low[1], low[2]], high],
+  };
 }
 
 /** The heights at which there are level faces, the one with the most first. */
@@ -94,11 +120,8 @@ export const domainPorts = (domain: Domain): PortMark[] =>
     return { position: centreOf(boxOf(edges)), inward: port.kind === "wave" ? port.inward : null, edges };
   });
 
-/** The scenery of a mesh, given the faces of its metal. */
-export function meshScenery(meshed: Meshed, metal: Int32Array, ports: PortMark[]): Scenery {
-  const { mesh, materials, mirrored } = meshed;
-  const [low, high] = boxOf(mesh.points);
-  const box: Box = [[low[0], mirrored ? -high[1] : low[1], low[2]], high];
+export function meshScenery(meshed: Drawable, ports: PortMark[]): Scenery {
+  const { mesh, materials, metal, box } = meshed;
   const solid = materials.map((material) => !isAir(material));
   const isMetal = (region: number): boolean => materials[region].conductivity > METALLIC;
   const skins = regionFaces(mesh, solid);
