@@ -5,6 +5,9 @@ const TARGETS = { draft: 0.1, normal: 0.01, fine: 0.002 } as const;
 
 export const targetOf = (accuracy: Accuracy): number => (typeof accuracy === "number" ? accuracy : TARGETS[accuracy]);
 
+/** From this error in S up, an accuracy is a draft, for which second order is tried first. */
+export const DRAFT = 0.05;
+
 /** The `growth` of the first mesh, and the least to which it is refined. */
 export const COARSEST = 2;
 export const FINEST = 0.25;

@@ -4,13 +4,13 @@ import { availableMemory } from "../linalg/index.js";
 import { endsInPort, placeChain } from "../model/chain.js";
 import { type Layout, type Model, requireChain } from "../model/model.js";
 import { type Band, findBands, findStops } from "../network/bands.js";
-import { targetOf } from "./accuracy.js";
+import { DRAFT, targetOf } from "./accuracy.js";
 import { buildCell } from "./bloch-cell.js";
 import { type BlochSweep, blochSweep, distance } from "./bloch-sweep.js";
 import { admission } from "./budget.js";
 import { simplifications } from "./discretise.js";
 import { whereIn } from "./doubts.js";
-import { DRAFT, type RefinementOptions, refineUntil } from "./eigen-converge.js";
+import { type RefinementOptions, refineUntil } from "./eigen-converge.js";
 import { bareDomain, leadingLine, withLead } from "./eigen-ends.js";
 import { within, withRun } from "./run.js";
 

@@ -2,10 +2,11 @@ import { abs, type Complex, sub } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
 import type { Space } from "../fem/space.js";
 import type { Domain } from "../mesh/domain.js";
-import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, ROUGH_SOLVE, refinedGrowth } from "./accuracy.js";
-import { admission, TooLarge } from "./budget.js";
+import { DRAFT, ERROR_PER_DIFFERENCE, ROUGH_SOLVE } from "./accuracy.js";
+import { admission } from "./budget.js";
 import type { Sample } from "./direct.js";
 import { buildProblem, type Problem } from "./problem.js";
+import { CANCELLED, type Pass, refine } from "./refinement.js";
 import { type Run, within } from "./run.js";
 import { strided } from "./sampling.js";
 import { type Sweep, sweep } from "./sweep.js";
@@ -22,8 +23,8 @@ export interface Task {
   direct: boolean;
   /** Bytes. */
   memory: number;
-  /** No refinement starts that is expected to end later than this many seconds after the first began. */
-  time: number;
+  /** Seconds. */
+  timeLimit?: number;
   /** Solve with this order on the first mesh, and refine nothing. */
   order?: 2 | 3;
 }
@@ -39,18 +40,13 @@ export interface Level extends Sweep {
 }
 
 export interface Convergence {
-  /** Undefined if the run was cancelled before any point was finished. */
-  level: Level | undefined;
+  level: Level;
   /** Why the target was missed, if it was. */
   shortfall?: string;
 }
 
-/** From this target up, second order is tried first. */
-export const ROUGH = 0.05;
 /** The order below is solved at about this many points at most; those between take the larger neighbour's estimate. */
 const ESTIMATED_POINTS = 700;
-/** Time grows about as this power of the number of cells. */
-const TIME_EXPONENT = 1.4;
 
 export const largestError = ({ errors }: Pick<Level, "errors">): number =>
   errors.reduce<number>((largest, error) => Math.max(largest, error ?? 0), 0);
@@ -98,52 +94,30 @@ async function solveLevel(
   return { ...fine, errors, domain, space: system.space, unknowns: system.pattern.size, travelling };
 }
 
-/** Raises the order, and then refines the mesh, until the error estimate meets the target or the budget ends. */
+/** Refines until the error estimate meets the target. A run cancelled in its first pass gives what that has finished. */
 export async function converge(run: Run, task: Task): Promise<Convergence> {
   const { target } = task;
-  const start = performance.now();
-  const seconds = (): number => (performance.now() - start) / 1000;
-  let growth = COARSEST;
-  let best: Level | undefined;
+  let unfinished: Level | undefined;
   try {
-    await run.report("meshing", 0);
-    let domain = typeof task.domain === "function" ? task.domain(growth) : task.domain;
-    let order = task.order ?? (target >= ROUGH ? 2 : 3);
-    for (let pass = 1; ; pass++) {
-      const began = seconds();
-      const part = within(run, 0, 1, pass > 1 ? `pass ${pass}, ` : "");
-      const level = await solveLevel(part, task, domain, order, best?.domain === domain ? best.samples : undefined);
-      if (level.errors.includes(undefined)) {
-        return { level: best ?? (level.errors.some((error) => error !== undefined) ? level : undefined) };
-      }
-      best = level;
-      const error = largestError(level);
-      if (error <= target) return { level };
-      if (task.order) return { level, shortfall: "the order is fixed" };
-      if (order === 2) {
-        order = 3;
-        continue;
-      }
-      if (typeof task.domain !== "function") return { level, shortfall: "the mesh is given. Refine it" };
-      if (level.samples.some((sample) => sample && sample.error > target / 2)) {
-        return { level, shortfall: "the reduced model did not converge. Sweep a narrower range, or use --direct" };
-      }
-      if (growth === FINEST) return { level, shortfall: "the mesh is as fine as it gets" };
-      growth = refinedGrowth(growth, error, target);
-      domain = task.domain(growth);
-      const needed =
-        (seconds() - began) * (domain.mesh.regions.length / level.domain.mesh.regions.length) ** TIME_EXPONENT;
-      if (seconds() + needed > task.time) {
-        return {
-          level,
-          shortfall: `a finer mesh would take about ${Math.ceil(needed)} s more. Allow that with --time-limit`,
-        };
-      }
-    }
+    const { best, shortfall } = await refine<Level & Pass>(run, {
+      ...task,
+      order: task.order ?? (target >= DRAFT ? 2 : 3),
+      async solve(part, domain, order, below) {
+        const level = await solveLevel(part, task, domain, order, below?.samples);
+        if (level.errors.includes(undefined)) {
+          unfinished = level;
+          throw run.signal?.reason;
+        }
+        const unreduced = order === 3 && level.samples.some((sample) => sample && sample.error > target / 2);
+        const hopeless = unreduced
+          ? "the reduced model did not converge. Sweep a narrower range, or use --direct"
+          : undefined;
+        return { ...level, error: largestError(level), hopeless: task.order ? "the order is fixed" : hopeless };
+      },
+    });
+    return { level: best, shortfall };
   } catch (error) {
-    if (run.signal?.aborted) return { level: best };
-    if (best && error instanceof TooLarge)
-      return { level: best, shortfall: "a finer mesh would not fit in the memory allowed" };
+    if (run.signal?.aborted && unfinished) return { level: unfinished, shortfall: CANCELLED };
     throw error;
   }
 }

@@ -37,7 +37,7 @@ export function modeDoubts(points: readonly OperatingPoint[], modes: readonly (r
 /** A warning that a line carries another mode at the highest frequency. */
 export function secondModeDoubt(line: string, [, beta]: Complex, frequency: number): string {
   return (
-    `${line} carries a second mode at ${hertz(frequency)} (β = ${Math.abs(beta).toPrecision(3)} rad/m), into which a part can lose power. ` +
+    `${line} carries a second mode at ${hertz(frequency)} (β = ${Number(Math.abs(beta).toPrecision(3))} rad/m), into which a part can lose power. ` +
     "To cut it off, narrow the enclosure, thin the substrate or let the grounds reach the walls."
   );
 }

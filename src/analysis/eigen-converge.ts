@@ -1,8 +1,8 @@
 import type { Order } from "../fem/shapes.js";
 import type { Domain } from "../mesh/domain.js";
 import type { Accuracy } from "../model/model.js";
-import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, refinedGrowth } from "./accuracy.js";
-import { TooLarge } from "./budget.js";
+import { ERROR_PER_DIFFERENCE } from "./accuracy.js";
+import { type Pass, refine } from "./refinement.js";
 import { type Run, type RunOptions, within } from "./run.js";
 
 /** Options of both kinds of eigenproblem. */
@@ -18,7 +18,7 @@ export interface RefinementOptions extends RunOptions {
 }
 
 export interface Refinement<Answer> {
-  domain: (growth: number) => Domain;
+  domain: Domain | ((growth: number) => Domain);
   solve: (run: Run, domain: Domain, order: Order) => Promise<Answer>;
   /** The error of each item of an answer: `share` of its difference from the order below, and the iteration's own. */
   errors: (fine: Answer, rough: Answer, share: number) => number[];
@@ -35,49 +35,18 @@ export interface Refined<Answer> {
   shortfall?: string;
 }
 
-/** From this error in S up, an accuracy is a draft. */
-export const DRAFT = 0.05;
-/** Time grows about as this power of the number of cells. */
-const TIME_EXPONENT = 1.4;
-
-/** Raises the order, and then refines the mesh, until the errors meet the target or the budget ends. */
+/** Solves with two orders, and refines until the errors meet the target or the budget ends. */
 export async function refineUntil<Answer>(run: Run, task: Refinement<Answer>): Promise<Refined<Answer>> {
-  const { target, timeLimit = 600 } = task;
-  const start = performance.now();
-  const seconds = (): number => (performance.now() - start) / 1000;
-  let growth = COARSEST;
-  let domain = task.domain(growth);
-  let order: 2 | 3 = task.draft ? 2 : 3;
-  let best: Refined<Answer> | undefined;
-  let below: Answer | undefined;
-  try {
-    for (let pass = 1; ; pass++) {
-      const began = seconds();
-      const part = within(run, 0, 1, pass > 1 ? `pass ${pass}, ` : "");
+  const { best, shortfall } = await refine<Refined<Answer> & Pass>(run, {
+    ...task,
+    order: task.draft ? 2 : 3,
+    async solve(part, domain, order, below) {
       const answer = await task.solve(within(part, 0, 0.75), domain, order);
-      below ??= await task.solve(within(part, 0.75, 1, "error estimate: "), domain, order === 3 ? 2 : 1);
-      best = { answer, errors: task.errors(answer, below, ERROR_PER_DIFFERENCE[order]) };
-      const error = best.errors.reduce((a, b) => Math.max(a, b), 0);
-      if (error <= target) return best;
-      below = order === 2 ? answer : undefined;
-      if (order === 2) {
-        order = 3;
-        continue;
-      }
-      if (growth === FINEST) return { ...best, shortfall: "the mesh is as fine as it gets" };
-      growth = refinedGrowth(growth, error, target);
-      const cells = domain.mesh.regions.length;
-      domain = task.domain(growth);
-      if (domain.mesh.regions.length === cells) return { ...best, shortfall: "the mesh cannot be refined" };
-      const needed = (seconds() - began) * (domain.mesh.regions.length / cells) ** TIME_EXPONENT;
-      if (seconds() + needed > timeLimit) {
-        const shortfall = `a finer mesh would take about ${Math.ceil(needed)} s more. Allow that with --time-limit`;
-        return { ...best, shortfall };
-      }
-    }
-  } catch (error) {
-    if (best && run.signal?.aborted) return { ...best, shortfall: "the run was cancelled" };
-    if (best && error instanceof TooLarge) return { ...best, shortfall: "a finer mesh would not fit in memory" };
-    throw error;
-  }
+      const rough =
+        below?.answer ?? (await task.solve(within(part, 0.75, 1, "error estimate: "), domain, order === 3 ? 2 : 1));
+      const errors = task.errors(answer, rough, ERROR_PER_DIFFERENCE[order]);
+      return { answer, errors, error: errors.reduce((a, b) => Math.max(a, b), 0) };
+    },
+  });
+  return { answer: best.answer, errors: best.errors, shortfall };
 }

@@ -5,7 +5,7 @@ import type { OperatingPoint } from "../fem/media.js";
 import type { Order } from "../fem/shapes.js";
 import { type Domain, isOpen } from "../mesh/domain.js";
 import type { Accuracy, Model } from "../model/model.js";
-import { COARSEST, ERROR_PER_DIFFERENCE, FINEST, ROUGH_SOLVE, refinedGrowth, targetOf } from "./accuracy.js";
+import { COARSEST, ERROR_PER_DIFFERENCE, ROUGH_SOLVE, targetOf } from "./accuracy.js";
 import { discretiseLine, simplifications } from "./discretise.js";
 import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
 import { type FieldSamples, sampleMode } from "./fields.js";
@@ -13,6 +13,7 @@ import type { ModePair } from "./line-model.js";
 import { modesAt, onMesh, type ReducedLine } from "./line-reduce.js";
 import { type HigherMode, higherModes, propagates } from "./line-spectrum.js";
 import { otherRates, portLine } from "./problem.js";
+import { type Pass, refine } from "./refinement.js";
 import { type Run, type RunOptions, within, withRun } from "./run.js";
 import { strided } from "./sampling.js";
 
@@ -21,6 +22,8 @@ export interface ModesOptions extends RunOptions {
   accuracy?: Accuracy;
   /** How many forward modes to find, the main one included. Default: 1. */
   count?: number;
+  /** Seconds within which refinement should end. Default: 60. The first mesh is always solved. */
+  timeLimit?: number;
 }
 
 /** The main mode's direction, or the index of a higher mode. */
@@ -102,92 +105,98 @@ function rlgcOf([forward, backward]: ModePair, frequency: number): Rlgc {
   return { resistance, inductance: reactance / omega, conductance, capacitance: susceptance / omega };
 }
 
-async function findModes(
-  run: Run,
-  model: Model,
-  { accuracy = model.accuracy, count = 1 }: ModesOptions,
-): Promise<LineModes> {
+/** A line in third order, with the estimate of its error that the second gives. */
+interface LinePass extends SolvedLine, Pass {
+  domain: Domain;
+  rough: ReducedLine;
+  errorEstimate: number[];
+}
+
+async function linePass(run: Run, domain: Domain, points: OperatingPoint[], target: number): Promise<LinePass> {
+  const { indices, around } = strided(points.length, ESTIMATED_POINTS);
+  const compared = indices.map((i) => points[i]);
+  const rough = await solveLine(within(run, 0, 0.3), domain, 2, compared, (ROUGH_SOLVE * target) / RELATIVE_TARGET);
+  const { line, pairs } = await solveLine(within(run, 0.3, 1), domain, 3, points, Math.min(2 * target, 2e-3));
+  const differences = indices.map((i, k) => relativeDifference(pairs[i], rough.pairs[k]));
+  const errorEstimate = points.map(
+    (_, i) => ERROR_PER_DIFFERENCE[3] * Math.max(...around(i).map((k) => differences[k])),
+  );
+  return {
+    domain,
+    line,
+    pairs,
+    rough: rough.line,
+    errorEstimate,
+    error: errorEstimate.reduce((a, b) => Math.max(a, b)),
+  };
+}
+
+async function findModes(run: Run, model: Model, options: ModesOptions): Promise<LineModes> {
+  const { accuracy = model.accuracy, count = 1, timeLimit = 60 } = options;
   const { frequencies } = model;
   const points = frequencies.map((frequency) => ({ frequency }));
-  const { indices: compared, around } = strided(points.length, ESTIMATED_POINTS);
   const target = RELATIVE_TARGET * targetOf(accuracy);
   // The higher modes include those that a mirror wall would hide.
-  const meshing = { whole: count > 1 };
+  const mesh = (growth: number): Domain => discretiseLine(model, growth, { whole: count > 1 });
   const meshingShare = count > 1 ? 0.1 : 1;
-  // A cross-section is cheap, so it starts finer than a volume.
-  for (let growth = (target > 2e-3 ? 0.8 : 0.55) * COARSEST; ; ) {
-    const domain = discretiseLine(model, growth, meshing);
-    const rough = await solveLine(
-      within(run, 0, 0.3 * meshingShare),
-      domain,
-      2,
-      compared.map((i) => points[i]),
-      (ROUGH_SOLVE * target) / RELATIVE_TARGET,
+  const { best, shortfall } = await refine<LinePass>(within(run, 0, meshingShare), {
+    domain: model.kind === "mesh" ? mesh(COARSEST) : mesh,
+    solve: (part, domain) => linePass(part, domain, points, target),
+    order: 3,
+    // A cross-section is cheap, so it starts finer than a volume.
+    growth: (target > 2e-3 ? 0.8 : 0.55) * COARSEST,
+    target,
+    timeLimit,
+  });
+  const { domain, line, pairs, errorEstimate } = best;
+  const higher: HigherMode[][] = [];
+  for (const [i, point] of points.entries()) {
+    if (count > 1) await run.report("higher modes", meshingShare + ((1 - meshingShare) * i) / points.length);
+    higher.push(
+      count > 1
+        ? await higherModes(run.engine, line.system, point, onMesh(line.branches[0], pairs[i][0]), count - 1)
+        : [],
     );
-    const { line, pairs } = await solveLine(
-      within(run, 0.3 * meshingShare, meshingShare),
-      domain,
-      3,
-      points,
-      Math.min(2 * target, 2e-3),
-    );
-    const differences = compared.map((i, k) => relativeDifference(pairs[i], rough.pairs[k]));
-    const errorEstimate = points.map(
-      (_, i) => ERROR_PER_DIFFERENCE[3] * Math.max(...around(i).map((k) => differences[k])),
-    );
-    const worst = errorEstimate.reduce((a, b) => Math.max(a, b));
-    if (worst > target && growth > FINEST && model.kind !== "mesh") {
-      growth = refinedGrowth(growth, worst, target);
-      continue;
-    }
-
-    const higher: HigherMode[][] = [];
-    for (const [i, point] of points.entries()) {
-      if (count > 1) await run.report("higher modes", meshingShare + ((1 - meshingShare) * i) / points.length);
-      higher.push(
-        count > 1
-          ? await higherModes(run.engine, line.system, point, onMesh(line.branches[0], pairs[i][0]), count - 1)
-          : [],
-      );
-    }
-    const top = points[points.length - 1];
-    const travelling = isOpen(domain) ? [] : (await otherRates(run, rough.line, top)).filter(propagates);
-    const missed = points.filter((_, i) => errorEstimate[i] > target);
-    const short = points.filter((_, i) => higher[i].length < count - 1);
-    const warnings = [
-      ...simplifications(model, 2),
-      ...travelling.slice(0, 1).map((gamma) => secondModeDoubt("the line", gamma, top.frequency)),
-      ...modeDoubts(points, pairs),
-    ];
-    if (missed.length > 0) {
-      warnings.push(`${whereIn(missed)} the relative error is up to ${worst.toPrecision(2)} on the finest mesh.`);
-    }
-    if (short.length > 0) warnings.push(`${whereIn(short)} fewer than ${count} modes converged.`);
-    const forward = pairs.map(([{ sigma }]) => tidy(neg(sigma)));
-    return {
-      frequencies,
-      forward,
-      backward: pairs.map(([, { sigma }]) => tidy(sigma)),
-      impedance: pairs.map(([mode]) => tidy(mode.impedance)),
-      backwardImpedance: pairs.map(([, mode]) => tidy(mode.impedance)),
-      effectivePermittivity: forward.map((gamma, i) =>
-        tidy(scale(mul(gamma, gamma), -(wavenumber(frequencies[i]) ** -2))),
-      ),
-      rlgc: pairs.map((pair, i) => rlgcOf(pair, frequencies[i])),
-      higher: higher.map((list) => list.map(({ gamma }) => tidy(gamma))),
-      errorEstimate,
-      unknowns: line.system.section.size,
-      warnings,
-      field(index, which, at) {
-        const side = which === "backward" ? 1 : 0;
-        const [main, other] = [pairs[index]?.[side], typeof which === "number" ? higher[index]?.[which] : null];
-        if (!main || other === undefined)
-          throw new PolderError(`there is no mode ${which} at frequency number ${index}.`);
-        const mode = other ? { sigma: neg(other.gamma), unknowns: other.field } : onMesh(line.branches[side], main);
-        return sampleMode(domain, line.system.section, points[index], mode, at);
-      },
-    };
   }
+  const top = points[points.length - 1];
+  const travelling = isOpen(domain) ? [] : (await otherRates(run, best.rough, top)).filter(propagates);
+  const missed = points.filter((_, i) => errorEstimate[i] > target);
+  const short = points.filter((_, i) => higher[i].length < count - 1);
+  const warnings = [
+    ...simplifications(model, 2),
+    ...travelling.slice(0, 1).map((gamma) => secondModeDoubt("the line", gamma, top.frequency)),
+    ...modeDoubts(points, pairs),
+  ];
+  if (missed.length > 0) {
+    warnings.push(
+      `${whereIn(missed)} the relative error is up to ${best.error.toPrecision(2)}, not the ${target} asked for: ${shortfall}.`,
+    );
+  }
+  if (short.length > 0) warnings.push(`${whereIn(short)} fewer than ${count} modes converged.`);
+  const forward = pairs.map(([{ sigma }]) => tidy(neg(sigma)));
+  return {
+    frequencies,
+    forward,
+    backward: pairs.map(([, { sigma }]) => tidy(sigma)),
+    impedance: pairs.map(([mode]) => tidy(mode.impedance)),
+    backwardImpedance: pairs.map(([, mode]) => tidy(mode.impedance)),
+    effectivePermittivity: forward.map((gamma, i) =>
+      tidy(scale(mul(gamma, gamma), -(wavenumber(frequencies[i]) ** -2))),
+    ),
+    rlgc: pairs.map((pair, i) => rlgcOf(pair, frequencies[i])),
+    higher: higher.map((list) => list.map(({ gamma }) => tidy(gamma))),
+    errorEstimate,
+    unknowns: line.system.section.size,
+    warnings,
+    field(index, which, at) {
+      const side = which === "backward" ? 1 : 0;
+      const [main, other] = [pairs[index]?.[side], typeof which === "number" ? higher[index]?.[which] : null];
+      if (!main || other === undefined)
+        throw new PolderError(`there is no mode ${which} at frequency number ${index}.`);
+      const mode = other ? { sigma: neg(other.gamma), unknowns: other.field } : onMesh(line.branches[side], main);
+      return sampleMode(domain, line.system.section, points[index], mode, at);
+    },
+  };
 }
 
 /** The modes of a model's cross-section at port 1, refined until their estimated error meets its accuracy. */

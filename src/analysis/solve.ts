@@ -6,6 +6,7 @@ import { COARSEST, targetOf } from "./accuracy.js";
 import { converge, type Level, largestError } from "./converge.js";
 import { discretise, type MeshOptions, simplifications } from "./discretise.js";
 import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
+import { CANCELLED } from "./refinement.js";
 import { type RunOptions, withRun } from "./run.js";
 import { ownBias, referred, type Solution, type StoredSweep } from "./solution.js";
 
@@ -80,11 +81,11 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
       target,
       direct: options.direct ?? false,
       memory,
-      time: options.timeLimit ?? 600,
+      timeLimit: options.timeLimit,
     }),
   );
-  const own = level && rowOf(model, level, 0);
-  if (!level || !own?.errorEstimate.length) throw options.signal?.reason;
+  const own = rowOf(model, level, 0);
+  if (own.errorEstimate.length === 0) throw options.signal?.reason;
 
   const whole = !level.errors.includes(undefined);
   const missed = points.filter((_, i) => (level.errors[i] ?? 0) > target);
@@ -102,7 +103,7 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
   ];
   if (missed.length > 0) {
     const reached = `${whereIn(missed)} the error in S is up to ${largestError(level).toPrecision(2)}, not the ${target} asked for`;
-    warnings.push(`${reached}: ${shortfall ?? "the run was cancelled"}.`);
+    warnings.push(`${reached}: ${shortfall}.`);
   }
   if (!whole) {
     const count = level.errors.filter((error) => error !== undefined).length;
@@ -120,7 +121,7 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
         errorEstimate: rows.map((row) => row.errorEstimate),
       },
     warnings,
-    complete: whole && (missed.length === 0 || shortfall !== undefined),
+    complete: shortfall !== CANCELLED,
     stored: store(level),
   };
 }

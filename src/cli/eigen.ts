@@ -2,8 +2,7 @@ import { type Command, Option } from "commander";
 import type { EigenCommandOptions } from "./eigen-run.js";
 import { plane } from "./fields.js";
 import { addOutputOptions, oneOf, wholeNumber } from "./network-options.js";
-import { accuracyOption, setOption, threadsOption } from "./options.js";
-import { amount } from "./solve.js";
+import { accuracyOption, setOption, threadsOption, timeLimitOption } from "./options.js";
 
 export function register(program: Command): void {
   const command = program
@@ -24,11 +23,7 @@ export function register(program: Command): void {
     .addOption(accuracyOption())
     .addOption(setOption())
     .addOption(threadsOption())
-    .option(
-      "--time-limit <time>",
-      "refine no further than fits in this time (default: 10min)",
-      amount({ s: 1, min: 60, h: 3600 }, "90s or 2h"),
-    );
+    .addOption(timeLimitOption("10min"));
   addOutputOptions(
     command,
     ["electric", "magnetic", "current", "power", "voltage", "diagram", "attenuation"],

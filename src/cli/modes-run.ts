@@ -17,6 +17,7 @@ type Plot = "diagram" | "attenuation" | "electric" | "magnetic";
 export interface ModesCommandOptions extends SharedOptions, OutputOptions<Plot> {
   count: number;
   at?: string;
+  timeLimit?: number;
   mode: string;
 }
 
@@ -77,9 +78,9 @@ function higherTable({ frequencies, higher }: LineModes): string {
 export async function run(file: string, options: ModesCommandOptions): Promise<void> {
   checkOutputs(options, [file]);
   const model = await loadModel(file, options);
-  const { count } = options;
+  const { count, timeLimit } = options;
   const [index, which] = [chosenFrequency(model.frequencies, options.at), chosenMode(options)];
-  const result = await running(file, options, (run) => modes(model, { ...run, count }));
+  const result = await running(file, options, (run) => modes(model, { ...run, count, timeLimit }));
   const { frequencies, forward, backward, impedance, effectivePermittivity, errorEstimate } = result;
   writeOutputs<Plot>(options, {
     csv: () => modesCsv(result, count),

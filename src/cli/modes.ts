@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { ModesCommandOptions } from "./modes-run.js";
 import { addOutputOptions } from "./network-options.js";
-import { accuracyOption, setOption, threadsOption } from "./options.js";
+import { accuracyOption, setOption, threadsOption, timeLimitOption } from "./options.js";
 
 export function register(program: Command): void {
   const command = program
@@ -12,6 +12,7 @@ export function register(program: Command): void {
     .option("--at <frequency>", "the frequency of the field plots (default: the highest)")
     .option("--mode <which>", "the mode of the field plots: forward, backward, or its number from 2 up", "forward")
     .addOption(accuracyOption())
+    .addOption(timeLimitOption("60s"))
     .addOption(setOption())
     .addOption(threadsOption());
   addOutputOptions(command, ["diagram", "attenuation", "electric", "magnetic"]).action(

@@ -44,6 +44,26 @@ export const accuracyOption = (): Option =>
     parseAccuracy,
   );
 
+/** A positive number with one of the given units, as a multiple of the first. */
+function amount(units: Record<string, number>, example: string): (text: string) => number {
+  return (text) => {
+    const [, number, unit] = /^\s*([\d.]+)\s*([a-z]+)\s*$/i.exec(text) ?? [];
+    const value = Number(number) * units[unit?.toLowerCase()];
+    if (value > 0) return value;
+    throw new InvalidArgumentError(`Give an amount with its unit, such as ${example}.`);
+  };
+}
+
+export const timeLimitOption = (usual: string): Option =>
+  new Option("--time-limit <time>", `refine no further than fits in this time (default: ${usual})`).argParser(
+    amount({ s: 1, min: 60, h: 3600 }, "90s or 2h"),
+  );
+
+export const memoryLimitOption = (): Option =>
+  new Option("--memory-limit <size>", "use no more memory (default: 80 % of what is free)").argParser(
+    amount({ mb: 2 ** 20, gb: 2 ** 30 }, "4GB"),
+  );
+
 /** Writes a warning to standard error, over the progress bar if one is showing. */
 export function warn(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? "\r\x1b[K" : ""}warning: ${message}\n`);

@@ -8,7 +8,7 @@ import { sampleNote, spread, table } from "./network-output.js";
 export type Extra = [heading: string, text: (k: number) => string];
 
 /** Values that differ by less are shown once. */
-const SAME = 1e-6;
+const SAME = 1e-4;
 
 /** γ and the impedance of a line at some of its frequencies; both directions if they differ. */
 export function lineTable(

@@ -1,6 +1,5 @@
-import { COARSEST, targetOf } from "../analysis/accuracy.js";
+import { COARSEST, DRAFT, targetOf } from "../analysis/accuracy.js";
 import { leastNeeded, memoryNeeded } from "../analysis/budget.js";
-import { ROUGH } from "../analysis/converge.js";
 import { discretise, type MeshOptions } from "../analysis/discretise.js";
 import { terminate } from "../analysis/problem.js";
 import { type RunOptions, withRun } from "../analysis/run.js";
@@ -29,7 +28,7 @@ export interface SizeOptions extends RunOptions {
   accuracy?: Accuracy;
 }
 
-const firstOrder = (accuracy: Accuracy): 2 | 3 => (targetOf(accuracy) >= ROUGH ? 2 : 3);
+const firstOrder = (accuracy: Accuracy): 2 | 3 => (targetOf(accuracy) >= DRAFT ? 2 : 3);
 
 /** A mesh is far smaller than its matrices, so one that needs this many times the free memory can still be shown. */
 const OVERSIZE = 10;
