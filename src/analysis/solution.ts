@@ -61,7 +61,9 @@ export function referred({ ports }: Model, sample: Sample): { s: Complex[][]; z0
 
 /** The internal field of the model's one biased ferrite, if it sweeps that. */
 export function ownBias(model: Model): number | undefined {
-  return model.biases ? materialsOf(model).find(({ ferrite }) => ferrite?.direction)?.ferrite?.internalField : undefined;
+  return model.biases
+    ? materialsOf(model).find(({ ferrite }) => ferrite?.direction)?.ferrite?.internalField
+    : undefined;
 }
 
 export function storedSweep({ stored }: Solution): StoredSweep {
