@@ -6,7 +6,7 @@ import { expectedKind } from "./preconditioner.js";
 
 export { TooLarge };
 
-export const gigabytes = (bytes: number): string => `${(bytes / 2 ** 30).toPrecision(2)} GB`;
+const gigabytes = (bytes: number): string => `${(bytes / 2 ** 30).toPrecision(2)} GB`;
 
 /** Unknowns and matrix entries per tetrahedron, at least. */
 const PER_CELL = { 1: [1, 15], 2: [6, 250], 3: [18, 1400] } as const;

@@ -57,7 +57,7 @@ export interface LineModes {
   field(index: number, which: WhichMode, points: Float64Array): FieldSamples;
 }
 
-export const MOST_MODES = 12;
+const MOST_MODES = 12;
 /** The error allowed in γ and the impedance, per unit of error in S: a line is many radians long. */
 const RELATIVE_TARGET = 1 / 10;
 

@@ -13,7 +13,7 @@ const FLAT = 0.2;
  * The largest |det| of three unit vectors along edges: 1 with a right-angled corner or path, however thin the cell, and
  * 0 when an angle reaches 180°. The interpolation error of a gradient grows as its inverse (Jamet's condition).
  */
-export function openness(points: Float64Array, a: number, b: number, c: number, d: number): number {
+function openness(points: Float64Array, a: number, b: number, c: number, d: number): number {
   const square = (i: number, j: number): number =>
     (points[3 * i] - points[3 * j]) ** 2 +
     (points[3 * i + 1] - points[3 * j + 1]) ** 2 +
