@@ -1,6 +1,6 @@
 # The zeroth-order resonator of Zhou's thesis (§1.5.3.4): a left-handed band, a stop band and a right-handed band.
 # The shapes are reconstructed. The thesis gives neither the substrate nor the fingers: both are FITTED here, so that
-# β = 0 falls near its 5.5 and 7.5 GHz. At the lower of the two, every stub stands at the same voltage.
+# β = 0 falls near its 5.5 and 7.5 GHz. zor-resonator.yaml has the same cells with open ends.
 version: 1
 parameters: { units: 3 } # try --set units=1
 materials:

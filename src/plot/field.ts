@@ -16,6 +16,8 @@ const KINDS = {
 const RANGE_DB = 40;
 /** The top of the scale leaves this share of the picture brighter, so that the singular edges do not darken the rest. */
 const CLIPPED = 0.002;
+/** A row of points may lie on an edge itself, so the top is also at most 15 dB over all but this share. */
+const ON_EDGES = 0.04;
 
 /** The numbers of one point: six of a phasor, or three of the Poynting vector. */
 function entries(quantities: FieldQuantities, kind: FieldPlot, point: number): Float64Array {
@@ -31,7 +33,8 @@ export function fieldMapPlot(grid: PlaneGrid, quantities: FieldQuantities, kind:
   const { symbol, unit, perDecade } = KINDS[kind];
   const sizes = Array.from(quantities.inside, (_, p) => Math.hypot(...entries(quantities, kind, p)));
   const sorted = sizes.filter((size) => size > 0).sort((a, b) => b - a);
-  const top = 5 * Math.ceil((perDecade * Math.log10(sorted[Math.floor(CLIPPED * sorted.length)] ?? 1)) / 5);
+  const level = (share: number): number => perDecade * Math.log10(sorted[Math.floor(share * sorted.length)] ?? 1);
+  const top = 5 * Math.ceil(Math.min(level(CLIPPED), level(ON_EDGES) + 15) / 5);
   const decibels = sizes.map((size) => (size > 0 ? perDecade * Math.log10(size) : Number.NaN));
   const [us, vs] = grid.coordinates;
   const [name, factor] = lengthUnit(Math.max(...grid.coordinates.map((list) => list[list.length - 1] - list[0])));
