@@ -3,8 +3,9 @@ import { band, polder, reference } from "../lib/command.mjs";
 import { count, table } from "../lib/measure.mjs";
 
 const model = { ...reference("gap-alumina"), frequencies: band(1, 20) };
-const cell = [{ line: { length: "500 um" } }, ...model.layout.chain, { line: { length: "500 um" } }];
-const row = table("Cells of 1 mm with a gap of 10 µm, 201 frequencies, 1 to 20 GHz", [
+const line = { line: { length: "750 um" } };
+const cell = [line, { stub: { length: "1150 um", width: "100 um", slot: "100 um" } }, line];
+const row = table("Stub pairs 1.8 mm apart, a high-pass whose edge lies in the sweep; 201 frequencies, 1 to 20 GHz", [
   "Cells",
   "Unknowns",
   "Error estimate",

@@ -1,6 +1,5 @@
 import type * as z from "zod";
 import { brief, Fault, type Path } from "./fault.js";
-import { type CheckedModel, modelSchema } from "./schema.js";
 
 type Issue = z.core.$ZodIssue;
 
@@ -33,9 +32,9 @@ function toFault(issue: Issue, data: unknown): Fault {
   return new Fault(path, `must be ${issue.message}, but is ${describeValue(value)}.`);
 }
 
-/** Checks a model against the schema, and throws the one fault that best explains a failure. */
-export function checkModel(data: unknown): CheckedModel {
-  const result = modelSchema.safeParse(data);
+/** Checks a file's data against its schema, and throws the one fault that best explains a failure. */
+export function check<Schema extends z.ZodType>(schema: Schema, data: unknown): z.output<Schema> {
+  const result = schema.safeParse(data);
   if (result.success) return result.data;
   const issues = flatten(result.error.issues, []);
   // A misspelt key also shows as a missing one.

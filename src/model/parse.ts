@@ -1,5 +1,5 @@
 import { type Place, PolderError } from "../common/errors.js";
-import { checkModel } from "./check.js";
+import { check } from "./check.js";
 import type { ReadFile } from "./context.js";
 import { readDocument } from "./document.js";
 import { raiseDoubts } from "./doubts.js";
@@ -11,7 +11,7 @@ import { resolveDrawn } from "./resolve-drawn.js";
 import { resolveMesh } from "./resolve-mesh.js";
 import { catalogueOf } from "./resolve-stack.js";
 import { resolveSweep } from "./resolve-sweep.js";
-import type { CheckedModel, ModelInput } from "./schema.js";
+import { type CheckedModel, type ModelInput, modelSchema } from "./schema.js";
 
 export interface ModelOptions {
   /** The name of the file, for messages. */
@@ -84,7 +84,7 @@ function resolve(data: unknown, { set = {}, read }: ModelOptions, locate: (path:
     checkFormat(data);
     const substituted = substitute(data, set, warn);
     origins = substituted.origins;
-    const model = assemble(checkModel(substituted.data), read, warn);
+    const model = assemble(check(modelSchema, substituted.data), read, warn);
     raiseDoubts(model, warn);
     return { ...model, warnings: [...warnings] };
   } catch (error) {

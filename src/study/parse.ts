@@ -1,14 +1,14 @@
 import type { Place } from "../common/errors.js";
+import { check } from "../model/check.js";
 import { readDocument } from "../model/document.js";
 import { Fault, formatPath, type Path } from "../model/fault.js";
 import { LIMITS } from "../model/limits.js";
 import { isMapping } from "../model/parameters.js";
 import { resolveSweep } from "../model/resolve-sweep.js";
-import { checkStudy } from "./check.js";
 import { checkName, faultAt, type Locate } from "./origin.js";
 import { resolveBand, resolveGoals, resolveMeasures } from "./resolve-measures.js";
 import { resolveBounds, resolveGrid } from "./resolve-varied.js";
-import type { CheckedStudy, StudyInput } from "./schema.js";
+import { type CheckedStudy, type StudyInput, studySchema } from "./schema.js";
 import type { FitTask, Measure, Study } from "./study.js";
 
 /** Unless the study says otherwise, a search may solve this many points for each parameter, and as many again. */
@@ -94,7 +94,7 @@ function resolve(data: unknown, file: string | undefined, placeOf: (path: Path) 
   const locate: Locate = (path) => ({ path: formatPath(path), place: placeOf(path) });
   try {
     checkFormat(data);
-    return { file, ...assemble(checkStudy(data), locate) };
+    return { file, ...assemble(check(studySchema, data), locate) };
   } catch (error) {
     throw error instanceof Fault ? faultAt(locate(error.path), error.message) : error;
   }
