@@ -47,6 +47,8 @@ export interface Convergence {
 
 /** The order below is solved at about this many points at most; those between take the larger neighbour's estimate. */
 const ESTIMATED_POINTS = 700;
+/** Unknowns. */
+const SMALL = 100_000;
 
 export const largestError = ({ errors }: Pick<Level, "errors">): number =>
   errors.reduce<number>((largest, error) => Math.max(largest, error ?? 0), 0);
@@ -79,8 +81,8 @@ async function solveLevel(
     return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: loose })).samples;
   };
   const rough = below ? indices.map((i) => below[i]) : await solveBelow();
-  // Without a ferrite a round or two more cost little, and they make small losses readable.
-  const quick = domain.materials.every(({ ferrite }) => !ferrite);
+  // On a small model without a ferrite a round or two more cost little, and they make small losses readable.
+  const quick = problem.system.pattern.size < SMALL && domain.materials.every(({ ferrite }) => !ferrite);
   const fine = await sweep(within(run, 0.4, 1), problem, { direct, tolerance: tolerance / (quick ? 100 : 2) });
   const differences = indices.map((i, k) => {
     const [sample, other] = [fine.samples[i], rough[k]];

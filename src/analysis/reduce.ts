@@ -35,7 +35,7 @@ import {
 
 /**
  * The columns solved together in a round, and the share of the round's largest novelty that a direction needs to be
- * added. Dielectrics converge within the first few rounds. Longer runs do better with the common part of many residuals.
+ * added. The long runs of a biased ferrite do better with the common part of many residuals.
  */
 const ROUNDS = { early: { columns: 4, share: 0.03 }, later: { columns: 8, share: 0.3 }, earlyCount: 4 };
 const MOST_FIELDS = 1200;
@@ -220,6 +220,7 @@ export async function reduce(run: Run, problem: Problem, tolerance: number, revi
   let rounds = 0;
   // The spectrum of matched layers lies close along the whole band, where one factorisation cannot reach.
   const patience = isOpen(problem.domain) ? ROUNDS.earlyCount : PATIENCE.rounds;
+  const biased = problem.domain.materials.some(({ ferrite }) => ferrite?.direction);
   let best = Infinity;
   let progress = 0.3;
 
@@ -228,7 +229,8 @@ export async function reduce(run: Run, problem: Problem, tolerance: number, revi
   try {
     for (;;) {
       await run.report("sweeping", progress);
-      const { columns, share } = own === undefined && rounds >= ROUNDS.earlyCount ? ROUNDS.later : ROUNDS.early;
+      const { columns, share } =
+        biased && own === undefined && rounds >= ROUNDS.earlyCount ? ROUNDS.later : ROUNDS.early;
       const grew = await growth.improve(preconditioner, picks, share);
       const model = growth.model();
       const samples = new Map<number, ReducedSample>();
