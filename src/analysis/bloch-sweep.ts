@@ -146,6 +146,9 @@ function rootsOf([minus, middle, plus]: ComplexBlock[]): Complex[] {
   return eigenvalues(stacked(top, bottom)).map((value) => add(SHIFT, div(ONE, value)));
 }
 
+/** Among roots whose shares of the line's mode differ by less, the residual decides: a false root's share is random. */
+const ALIKE = 0.4;
+
 /** Of the roots of either direction, the one that is most the line's own; and the larger of their two residuals. */
 function solveReducedCell({ system }: Cell, model: ReducedCell, frequency: number): Trial {
   const { size, inner, outer, voltage, terms } = model;
@@ -181,11 +184,7 @@ function solveReducedCell({ system }: Cell, model: ReducedCell, frequency: numbe
       return { root, y, ahead: growth < 0, foreign: abs(sub(div(own, reaction), ONE)) };
     })
     .sort((a, b) => a.foreign - b.foreign);
-  const [forward, backward] = [true, false].map((ahead) => waves.find((wave) => wave.ahead === ahead));
-  if (!forward || !backward) {
-    throw new PolderError("the cell lets no wave through in one direction. Raise the lowest frequency.");
-  }
-  const residuals = [forward, backward].map(({ root, y }) => {
+  const residualOf = (root: Complex, y: ComplexBlock): number => {
     const sketch = zeros(SKETCH_ROWS);
     for (const [t, { sketches }] of terms.entries()) {
       addProduct(addProduct(sketch, sketches[0], y, weights[t]), sketches[1], y, mul(root, weights[t]));
@@ -193,8 +192,18 @@ function solveReducedCell({ system }: Cell, model: ReducedCell, frequency: numbe
     return (
       sketchedSquare(sketch, system.frequency / frequency) / norm(addProduct(apply(inner, y), outer, y, root)) ** 2
     );
+  };
+  const [forward, backward] = [true, false].map((ahead) => {
+    const going = waves.filter((wave) => wave.ahead === ahead);
+    if (going.length === 0)
+      throw new PolderError("the cell lets no wave through in one direction. Raise the lowest frequency.");
+    // A root that dies next to a face has a small residual without being a wave, so it counts per transmission.
+    return going
+      .filter(({ foreign }) => foreign <= going[0].foreign + ALIKE)
+      .map(({ root, y }) => ({ root, residual: residualOf(root, y), steepness: Math.max(abs(root), 1 / abs(root)) }))
+      .sort((a, b) => a.residual * a.steepness - b.residual * b.steepness)[0];
   });
-  return { frequency, factors: [forward.root, backward.root], residual: Math.max(...residuals) };
+  return { frequency, factors: [forward.root, backward.root], residual: Math.max(forward.residual, backward.residual) };
 }
 
 const TRAINING_POINTS = 32;
@@ -203,6 +212,8 @@ const MOST_FACTORISATIONS = 24;
 const HYBRID = 0.5;
 /** A prediction may be right by luck, so it vouches only for residuals up to this many times its own. */
 const SURPRISE = 5;
+/** Each model has false resonances at a few frequencies of its own. There this many earlier ones are asked as well. */
+const EARLIER = 3;
 
 /**
  * The Bloch waves at all frequencies, from exact ones at a few. Each is taken where the residual is largest, until the
@@ -213,6 +224,7 @@ export async function blochSweep(run: Run, cell: Cell, frequencies: number[], to
   const training = spread(frequencies.length, TRAINING_POINTS).map((i) => frequencies[i]);
   const solved = new Set<number>();
   const mixed: number[] = [];
+  const models: ReducedCell[] = [];
   let next: Trial | undefined;
   for (;;) {
     await run.report("factorising", 1 - 4 / (solved.size + 4));
@@ -220,16 +232,25 @@ export async function blochSweep(run: Run, cell: Cell, frequencies: number[], to
     const waves = await blochWaves(run, cell, frequency);
     if (waves.some(({ share }) => share < HYBRID)) mixed.push(frequency);
     solved.add(frequency);
-    const model = collect(waves);
+    models.unshift(collect(waves));
     const worstOf = (trials: Trial[]): Trial | undefined =>
       trials.filter((trial) => !solved.has(trial.frequency)).sort((a, b) => b.residual - a.residual)[0];
     const miss = next && solved.size > 2 ? distance(next.factors, [waves[0].factor, waves[1].factor]) : 1;
     const tested = next?.residual ?? Infinity;
-    next = worstOf(training.map((at) => solveReducedCell(cell, model, at)));
+    const trialAt = (at: number): Trial =>
+      models.slice(1, 1 + EARLIER).reduce(
+        (best, model) => {
+          if (miss > tolerance || best.residual <= tested) return best;
+          const other = solveReducedCell(cell, model, at);
+          return other.residual < best.residual ? other : best;
+        },
+        solveReducedCell(cell, models[0], at),
+      );
+    next = worstOf(training.map(trialAt));
     const spent = solved.size === MOST_FACTORISATIONS;
     if (next && miss > tolerance && !spent) continue;
 
-    const trials = frequencies.map((at) => solveReducedCell(cell, model, at));
+    const trials = frequencies.map(trialAt);
     const errorOf = (trial: Trial): number =>
       solved.has(trial.frequency) ? 0 : Math.max(miss, tolerance / SURPRISE) * Math.max(1, trial.residual / tested);
     next = worstOf(trials);
