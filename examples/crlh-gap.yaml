@@ -1,6 +1,6 @@
 # The composite right/left-handed samples of Zhou's thesis with gap capacitors (table 4.1). The shapes are reconstructed.
 # The substrate is alumina, unbiased-yig or biased-yig. polder eigen --bloch gives the bands of an endless row.
-#   sample 20: as written     16: --set gap=20um     21: --set units=8 --set line=700um (or 1455um)
+#   sample 20: as written     16: --set gap=20um     21: --set units=8 --set line=1455um
 version: 1
 parameters: { gap: 10 um, line: 705 um, units: 1, substrate: alumina, bias: 130 kA/m, stop: 20 GHz }
 materials:

@@ -1,7 +1,7 @@
 # The composite right/left-handed samples of Zhou's thesis with fingers (tables 4.1, 4.2). The shapes are reconstructed.
 # The substrate is alumina, unbiased-yig or biased-yig. polder eigen --bloch gives the bands of an endless row.
 #   sample 7: as written     13: --set line=2042.5um     9: --set line=5042.5um
-#   6: --set units=8 --set line=1000um (or 2055um)       10, 12 and 5: as 7, 9 and 6, with --set overlap=90um
+#   6: --set units=8 --set line=2055um     10, 12 and 5: as 7, 9 and 6, with --set overlap=90um
 version: 1
 parameters: { overlap: 65 um, line: 1042.5 um, units: 1, substrate: alumina, bias: 140 kA/m, stop: 20 GHz }
 materials:

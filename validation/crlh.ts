@@ -1,6 +1,6 @@
 import { magnitudePlot } from "../src/index.js";
 import { type Case, ROUGH } from "./cases.js";
-import { bandEdge, isolation, type Row, resonance, rowOf, type Section } from "./readings.js";
+import { bandEdge, isolation, nearestResonance, type Row, resonance, rowOf, type Section } from "./readings.js";
 
 /** Tables 4.1 and 4.2: the example, its capacitor, and the unit length in µm. */
 const SAMPLES = {
@@ -54,15 +54,23 @@ function resonances(substrate: Substrate, share: number, list: [Sample, ...numbe
         item: `Sample ${number}, ${NAMES[substrate]}: resonance ${index + 1}`,
         unit: "GHz",
         measured,
-        bound: index === 0 && SAMPLES[number][2] < 10000 ? { share } : undefined,
-        cause:
-          SAMPLES[number][2] < 10000
-            ? SHAPE
-            : "the thesis lists fewer peaks than so long a cell has, so they may be counted differently",
+        bound: index === 0 ? { share } : undefined,
+        cause: SHAPE,
       }),
     ),
   );
 }
+
+/** The longest samples have more peaks than the thesis lists, so theirs cannot be matched by counting. */
+const nearest = (number: Sample, substrate: Substrate, frequencies: number[]): Row[] =>
+  frequencies.map((measured) =>
+    rowOf(sample("solve", number, substrate), nearestResonance(measured * 1e9), {
+      item: `Sample ${number}, ${NAMES[substrate]}: nearest resonance`,
+      unit: "GHz",
+      measured,
+      cause: SHAPE,
+    }),
+  );
 
 const spectra =
   (substrate: Substrate): NonNullable<Section["figures"]>[string] =>
@@ -77,7 +85,7 @@ const spectra =
 
 export const ONE_UNIT: Section = {
   title: "CRLH samples of one unit",
-  text: "A resonance is a peak of |S₂₁| in 50 Ω (§4.3.2, §4.4.2). The substrate is 1 mm thick, and unbiased YIG is solved as a dielectric.",
+  text: "A resonance is a peak of |S₂₁| in 50 Ω (§4.3.2, §4.4.2). The substrate is 1 mm thick, and unbiased YIG is solved as a dielectric. The peaks of samples 9 and 12 come in pairs, of which the thesis lists only three peaks; for those two, the peak nearest to each measured one is shown.",
   rows: [
     ...resonances("alumina", 0.06, [
       [20, 11.5],
@@ -85,32 +93,33 @@ export const ONE_UNIT: Section = {
       [7, 12.5, 19.5],
       [10, 12, 19],
       [13, 8.5, 12],
-      [12, 5.8, 14.6, 17],
     ]),
+    ...nearest(12, "alumina", [5.8, 14.6, 17]),
     ...resonances("unbiased-yig", 0.08, [
       [20, 9.3, 16.3],
       [16, 9.5, 16.8],
       [7, 10, 15.5],
       [10, 10, 15],
       [13, 7.3, 10],
-      [9, 5.2, 12, 14],
     ]),
+    ...nearest(9, "unbiased-yig", [5.2, 12, 14]),
   ],
   figures: { "crlh-alumina": spectra("alumina"), "crlh-yig": spectra("unbiased-yig") },
 };
 
 const READINGS = [
-  [1, "one period"],
-  [2, "two periods"],
+  [1, "left-handed", "one period"],
+  [1, "right-handed", "one period"],
+  [2, "left-handed", "two periods"],
 ] as const;
-const PERIOD = "what the unit length measures is not known";
+const PERIOD = "the band or the period may not be the measured one";
 
 const passbands = (substrate: Substrate, list: [Sample, from: number, to: number][]): Row[] =>
   list.flatMap(([number, from, to]) =>
-    READINGS.flatMap(([periods, reading]) =>
+    READINGS.flatMap(([periods, band, reading]) =>
       (["from", "to"] as const).map((edge) =>
-        rowOf(sample("bloch", number, substrate, 1, periods), bandEdge("left-handed", edge), {
-          item: `Sample ${number}, ${NAMES[substrate]}, as ${reading}: passband ${edge}`,
+        rowOf(sample("bloch", number, substrate, 1, periods), bandEdge(band, edge), {
+          item: `Sample ${number}, ${NAMES[substrate]}, as ${reading}: ${band} ${edge}`,
           unit: "GHz",
           measured: edge === "from" ? from : to,
           cause: PERIOD,
@@ -121,15 +130,15 @@ const passbands = (substrate: Substrate, list: [Sample, from: number, to: number
 
 const middles = (list: [Sample, middle: number][]): Row[] =>
   list.flatMap(([number, measured]) =>
-    READINGS.map(([periods, reading]) =>
+    READINGS.map(([periods, band, reading]) =>
       rowOf(
         sample("bloch", number, "unbiased-yig", 1, periods),
         (diagram) => {
-          const [from, to] = (["from", "to"] as const).map((edge) => bandEdge("left-handed", edge)(diagram));
+          const [from, to] = (["from", "to"] as const).map((edge) => bandEdge(band, edge)(diagram));
           return from && to && { value: (from.value + to.value) / 2, error: Math.max(from.error ?? 0, to.error ?? 0) };
         },
         {
-          item: `Sample ${number}, unbiased YIG, as ${reading}: middle of the passband`,
+          item: `Sample ${number}, unbiased YIG, as ${reading}: middle of the ${band} band`,
           unit: "GHz",
           measured,
           cause: PERIOD,
@@ -140,7 +149,7 @@ const middles = (list: [Sample, middle: number][]): Row[] =>
 
 export const EIGHT_UNITS: Section = {
   title: "CRLH lines of eight units",
-  text: "Polder's values are the left-handed band of the endless line, from `eigen --bloch`; the measured ones are where |S₂₁| exceeds −20 dB. The thesis's unit length is read both as one period and as two.",
+  text: "Polder's values are the bands of the endless line, from `eigen --bloch`; the measured ones are where |S₂₁| exceeds −20 dB. The thesis's unit length is read both as one period and as two. On alumina the measured passbands fit the **right-handed** band of one period best, although the thesis calls them left-handed.",
   rows: [
     ...passbands("alumina", [
       [21, 13.5, 17],
@@ -157,8 +166,8 @@ export const EIGHT_UNITS: Section = {
 const DAMPING = "depends on the damping, which is assumed; the sample's feed lines are left out";
 
 function nonreciprocity(number: Sample, units: number, size: number, frequency?: number): Row[] {
-  const one = sample("solve", number, "biased-yig", units, units > 1 ? 2 : 1);
-  const item = `Sample ${number}${units > 1 ? ", eight units of half the stated length" : ""}`;
+  const one = sample("solve", number, "biased-yig", units);
+  const item = `Sample ${number}${units > 1 ? ", eight units" : ""}`;
   const rows = [
     rowOf(one, isolation("size"), { item: `${item}: nonreciprocity`, unit: "dB", measured: size, cause: DAMPING }),
   ];

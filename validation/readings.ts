@@ -84,6 +84,14 @@ export const resonance =
     return { value: summit(frequencies, sizes, k), error: errorEstimate[k] / slope };
   };
 
+export const nearestResonance =
+  (frequency: number) =>
+  (data: Data["solve"]): Reading => {
+    const peaks: NonNullable<Reading>[] = [];
+    for (let peak = resonance(0)(data); peak; peak = resonance(peaks.length)(data)) peaks.push(peak);
+    return peaks.sort((a, b) => Math.abs(a.value - frequency) - Math.abs(b.value - frequency))[0] ?? null;
+  };
+
 /** The largest ratio of S₂₁ and S₁₂, in dB, or the frequency at which it lies. */
 export const isolation =
   (what: "size" | "frequency") =>
