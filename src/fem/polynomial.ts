@@ -91,13 +91,3 @@ export function integrateProduct(p: Term, q: Term, { dimension, singular, facet 
   for (let i = 0; i < on; i++) value *= (off + i) / (off + radial + i);
   return value / factorial(on + off - 1);
 }
-
-export function evaluate(p: Polynomial, lambda: ArrayLike<number>, rho: number): number {
-  let total = 0;
-  for (const { factor, powers, radial } of p) {
-    let value = radial === 0 ? factor : factor * rho ** radial;
-    for (let i = 0; i < 4; i++) for (let n = 0; n < powers[i]; n++) value *= lambda[i];
-    total += value;
-  }
-  return total;
-}

@@ -156,14 +156,17 @@ export function buildSpace(mesh: Mesh, order: Order, options: SpaceOptions = {})
       }
       if (slots.length > shape.slot) continue;
       const held = (shape.part ? fixedAlong : fixed).has(key);
+      const copies = shape.part ? mesh.tangents[corners[shape.vertices[0]]].length : 1;
+      // With two directions, the faces' functions along the edge can add up to those of a mesh edge.
+      const redundant = copies > 1 && shape.vertices.length > 2;
       const absent =
         held ||
+        redundant ||
         rooted.has(key) ||
         (shape.singular ? regular.has(key) || lossy.has(key) : !shape.potential && inTree.has(key));
       // In a conductor a gradient drives a current, so its equation does not go as the frequency squared.
       const conducts = lossy.has(key) || (solid.size > 0 && shape.vertices.every((i) => solid.has(corners[i])));
       const next = (): number => (absent ? -1 : gradients.push(shape.potential && !conducts ? 1 : 0) - 1);
-      const copies = shape.part ? mesh.tangents[corners[shape.vertices[0]]].length : 1;
       for (let copy = 0; copy < copies; copy++) slots.push(next());
       if (
         split.has(key) &&

@@ -4,11 +4,21 @@ import { hashed } from "../../src/analysis/vectors.js";
 import { cellFrames } from "../../src/fem/assemble.js";
 import { volumeMapper } from "../../src/fem/evaluate.js";
 import { createLocator, type Location } from "../../src/fem/locate.js";
-import { evaluate } from "../../src/fem/polynomial.js";
 import { curl } from "../../src/fem/shapes.js";
 import { buildSpace, cellTerms, cellVertices, singularCount } from "../../src/fem/space.js";
 import { parseModel } from "../../src/model/parse.js";
 import { GAP } from "./models.js";
+
+/** A function summed term by term. */
+function evaluate(p, lambda: ArrayLike<number>, rho: number): number {
+  let total = 0;
+  for (const { factor, powers, radial } of p) {
+    let value = radial === 0 ? factor : factor * rho ** radial;
+    for (let i = 0; i < 4; i++) for (let n = 0; n < powers[i]; n++) value *= lambda[i];
+    total += value;
+  }
+  return total;
+}
 
 const { mesh } = discretise(parseModel(GAP), 8);
 
