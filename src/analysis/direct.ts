@@ -22,18 +22,22 @@ export const matrixAt = ({ pattern, terms }: VolumeSystem, point: OperatingPoint
 
 export const isSymmetric = ({ terms }: VolumeSystem): boolean => terms.every(({ symmetry }) => symmetry > 0);
 
-/** The source of each port over all unknowns. */
-export function fullSources({ system, ports }: Problem, states: readonly PortState[]): ComplexBlock[] {
-  return ports.map(({ sources, rows }, k) => {
-    const { re, im } = apply(sources, states[k].launch);
-    const source = zeros(system.pattern.size);
-    rows.forEach((row, i) => {
-      source.re[row] = re[i];
-      source.im[row] = im[i];
-    });
-    return source;
+function overAll({ system }: Problem, rows: Int32Array, { re, im }: ComplexBlock): ComplexBlock {
+  const all = zeros(system.pattern.size);
+  rows.forEach((row, i) => {
+    all.re[row] = re[i];
+    all.im[row] = im[i];
   });
+  return all;
 }
+
+/** The source of each port over all unknowns. */
+export const fullSources = (problem: Problem, states: readonly PortState[]): ComplexBlock[] =>
+  problem.ports.map(({ sources, rows }, k) => overAll(problem, rows, apply(sources, states[k].launch)));
+
+/** What reads each port's outgoing wave, over all unknowns. */
+export const fullProbes = (problem: Problem, states: readonly PortState[]): ComplexBlock[] =>
+  problem.ports.map(({ probes, rows }, k) => overAll(problem, rows, apply(probes, states[k].outgoing.weights)));
 
 /** Solves one operating point with a factorisation of its own. The error is the solve's checked backward error. */
 export async function solveDirect({ engine, signal }: Run, problem: Problem, point: OperatingPoint): Promise<Sample> {

@@ -1,7 +1,7 @@
 import type { Complex } from "../common/complex.js";
 import { MU0 } from "../common/constants.js";
 import { type OperatingPoint, type Weight, weightAt } from "../fem/media.js";
-import type { FactorKind, Precision } from "../linalg/index.js";
+import type { Block, FactorKind, Precision } from "../linalg/index.js";
 import type { Domain } from "../mesh/domain.js";
 import { isSymmetric } from "./direct.js";
 import { sumTerms } from "./line-system.js";
@@ -13,6 +13,8 @@ import { type ComplexBlock, sideBySide, toComplex } from "./vectors.js";
 export interface Preconditioner {
   /** Takes each residual, at its own operating point, to an estimate of the field's error. */
   apply(residuals: readonly ComplexBlock[], points: readonly OperatingPoint[]): Promise<ComplexBlock>;
+  /** Solves the transposed equations at the centre. */
+  adjoint(loads: Block): Promise<Block>;
   release(): void;
 }
 
@@ -77,6 +79,7 @@ export async function precondition(
       });
       return toComplex(await factor.apply(loads));
     },
+    adjoint: (loads) => factor.apply(loads, { transpose: true }),
     release: () => factor.release(),
   };
 }

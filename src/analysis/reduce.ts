@@ -1,11 +1,11 @@
-import { add, arg, sub } from "../common/complex.js";
+import { abs, add, arg, sub } from "../common/complex.js";
 import { MU0 } from "../common/constants.js";
 import { type OperatingPoint, weightAt } from "../fem/media.js";
 import { diagonalOf } from "../fem/pattern.js";
 import { type Basis, type Block, innerProducts } from "../linalg/index.js";
 import { isOpen } from "../mesh/domain.js";
 import { ferriteReluctivity } from "../model/ferrite.js";
-import { fullSources } from "./direct.js";
+import { fullProbes, fullSources, isSymmetric } from "./direct.js";
 import { type PortState, portState } from "./port-model.js";
 import { type Centre, type Preconditioner, precondition } from "./preconditioner.js";
 import type { Problem } from "./problem.js";
@@ -48,6 +48,9 @@ const OWN_ROUNDS = 3;
  * in that product, and underrates it near resonances by up to about this much.
  */
 const SAFETY = 4;
+/** True errors need less margin, and the last few of them count. */
+const REVEALED_SAFETY = 1.5;
+const REMEMBERED = 8;
 
 /** A reduced model as it grows, with the fields that its coordinates stand for. */
 export interface Reduction {
@@ -131,6 +134,8 @@ class Growth {
   private readonly diagonal: Float64Array;
   /** Per round, the error in S over the sketched residual. */
   private readonly ratios: number[] = [];
+  /** The same from the true errors that exact solves have revealed. */
+  private readonly revealed: number[] = [];
 
   constructor(private readonly problem: Problem) {
     const { system } = problem;
@@ -153,7 +158,7 @@ class Growth {
       ports,
       frequency: problem.system.frequency,
       // No answer is trusted before a residual has been weighed in full.
-      calibration: ratios.length > 0 ? Math.max(...ratios.slice(-3)) : 1e30,
+      calibration: ratios.length > 0 ? Math.max(...ratios.slice(-3), ...this.revealed.slice(-REMEMBERED)) : 1e30,
     };
   }
 
@@ -173,7 +178,28 @@ class Growth {
     const columns = sizes.map(([, length], c) =>
       times(columnsOf(corrections, c), [Math.sqrt(errors[c]) / length || 0, 0]),
     );
-    const fresh = subspace.add(realColumns(columns), share);
+    return this.add(realColumns(columns), share);
+  }
+
+  /**
+   * Adds the adjoint fields at the point of the factors, and learns from the error that the point had before it was solved.
+   * Among sharp resonances the conjugate fields no longer stand in for the adjoint ones, and without those the error in
+   * S goes as the residual rather than its square.
+   */
+  async complete(preconditioner: Preconditioner, { point, ports, sample }: Pick): Promise<void> {
+    if (!isSymmetric(this.problem.system)) {
+      const fields = await preconditioner.adjoint(sideBySide(fullProbes(this.problem, ports)));
+      this.add(realColumns([fields]), ROUNDS.early.share);
+    }
+    if (!sample) return;
+    const { s } = solveReduced(this.model(), point, ports);
+    const error = Math.max(...s.flatMap((row, i) => row.map((value, j) => abs(sub(value, sample.s[i][j])))));
+    this.revealed.push((REVEALED_SAFETY * error) / sample.residual);
+  }
+
+  private add(columns: Block, share: number): boolean {
+    const { problem, subspace } = this;
+    const fresh = subspace.add(columns, share);
     if (fresh.columns === 0) return false;
     this.ports = this.ports.map((port, k) => {
       const onPort = pickRows(fresh, problem.ports[k].rows);
@@ -232,6 +258,7 @@ export async function reduce(run: Run, problem: Problem, tolerance: number, revi
       const { columns, share } =
         biased && own === undefined && rounds >= ROUNDS.earlyCount ? ROUNDS.later : ROUNDS.early;
       const grew = await growth.improve(preconditioner, picks, share);
+      if (own !== undefined && rounds === 0) await growth.complete(preconditioner, picks[0]);
       const model = growth.model();
       const samples = new Map<number, ReducedSample>();
       const errorAt = (i: number): number => {

@@ -1,6 +1,6 @@
 import type { Block } from "../linalg/index.js";
 import { innerProducts, product } from "../linalg/index.js";
-import { type Sample, solveDirect } from "./direct.js";
+import { isSymmetric, type Sample, solveDirect } from "./direct.js";
 import type { Problem } from "./problem.js";
 import { type Reduction, reduce } from "./reduce.js";
 import { type ReducedModel, restrict, solveReduced } from "./reduced-model.js";
@@ -33,7 +33,7 @@ const MOST_JOINING = 60;
  * Most of a basis is scaffolding: steps on the way to the solutions. This keeps the span of the solutions themselves,
  * which makes the model quicker and the stored fields smaller. With few points it would lose the range between them.
  */
-function essentials({ model, samples }: Reduction, tolerance: number): Block {
+function essentials({ model, samples }: Reduction, negligible: number): Block {
   const states = [...samples.values()].flatMap((sample) => sample.states);
   if (states.length < model.size) {
     const identity = realBlock(model.size, model.size);
@@ -41,7 +41,7 @@ function essentials({ model, samples }: Reduction, tolerance: number): Block {
     return identity;
   }
   const snapshots = realColumns(states.map(normalised));
-  return product(snapshots, orthonormalising(innerProducts(snapshots, snapshots), Math.sqrt(tolerance) / 30));
+  return product(snapshots, orthonormalising(innerProducts(snapshots, snapshots), negligible));
 }
 
 const FIELDS_AT_ONCE = 16;
@@ -64,6 +64,8 @@ async function reducedSweep(
 ): Promise<Sweep["reduced"]> {
   const { points } = problem;
   const growing = points.length > 1000 ? 0.7 : 0.95;
+  // What is dropped changes S by its square only if the solutions are their own adjoints.
+  const negligible = isSymmetric(problem.system) ? Math.sqrt(tolerance) / 30 : tolerance / 2;
   const joined = new Set<number>();
   let reduced: Sweep["reduced"];
   await reduce(within(run, 0, growing), problem, tolerance, async (reduction, final) => {
@@ -71,7 +73,7 @@ async function reducedSweep(
       for (const [i, sample] of reduced ? [] : reduction.samples) if (sample.error <= tolerance) samples[i] = sample;
       return [];
     }
-    const combinations = essentials(reduction, tolerance);
+    const combinations = essentials(reduction, negligible);
     const model = restrict(reduction.model, combinations);
     const fails = (i: number): boolean => !((samples[i]?.error ?? Infinity) <= SLACK * tolerance);
     for (const i of [...points.keys()].filter((index) => !reduced || fails(index))) {

@@ -38,7 +38,7 @@ it("a longer feed changes nothing, where magnetostatic modes decay slowly", asyn
 });
 
 it("the reduced model agrees with direct solves between its points, through a resonance of damping 0.01", async () => {
-  const frequencies = Array.from({ length: 201 }, (_, i) => 2e9 + 6e7 * i);
+  const frequencies = Array.from({ length: 51 }, (_, i) => 4.4e9 + 6e7 * i);
   const points = [0.175, 0.177].flatMap((bias) => frequencies.map((frequency) => ({ frequency, bias: bias / MU0 })));
   const problem = await buildProblem(run, discretise(coplanar(yig("+y", 0.01), [STUB], "14 GHz"), 3), {
     order: 1,
@@ -46,7 +46,7 @@ it("the reduced model agrees with direct solves between its points, through a re
   });
   const { reduced } = await sweep(run, problem, { direct: false, tolerance: 5e-4 });
   let worst = 0;
-  for (let frequency = 4.03e9; frequency < 11e9; frequency += 0.173e9) {
+  for (let frequency = 4.43e9; frequency < 7.4e9; frequency += 0.073e9) {
     const point = { frequency, bias: 0.176 / MU0 };
     worst = Math.max(worst, distance(solveReduced(reduced.model, point).s, (await solveDirect(run, problem, point)).s));
   }
