@@ -1,4 +1,4 @@
-import { add, type Complex, div, exp, mul, neg, ONE, scale, sqrt, sub, ZERO } from "../common/complex.js";
+import { add, type Complex, div, exp, mul, neg, ONE, scale, sub, ZERO } from "../common/complex.js";
 import { ETA0, wavenumber } from "../common/constants.js";
 import { PolderError } from "../common/errors.js";
 import { type OperatingPoint, type Weight, weightAt } from "../fem/media.js";
@@ -79,7 +79,8 @@ function waveState(port: PortModel & { kind: "wave" }, point: OperatingPoint): P
   });
   return {
     // The modes carry their power independently, which a circuit can only mirror with one impedance for both.
-    impedance: mul(sqrt(modes[0].impedance), sqrt(modes[1].impedance)),
+    // Each mode's voltage is the root of its reaction impedance, which a reversed bias hands to the other direction.
+    impedance: mul(dot(port.lines[0].voltage.right, modes[0].field), dot(port.lines[1].voltage.right, modes[1].field)),
     launch: mixOf(modes[0].field, modes[0].sigma, false),
     incoming,
     outgoing,

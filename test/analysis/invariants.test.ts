@@ -4,9 +4,9 @@ import { discretise } from "../../src/analysis/discretise.js";
 import { MODE_TOLERANCE } from "../../src/analysis/line-reduce.js";
 import { modes } from "../../src/analysis/modes.js";
 import { solve } from "../../src/analysis/solve.js";
-import { abs, exp, scale, sub } from "../../src/common/complex.js";
+import { abs, arg, exp, scale, sub } from "../../src/common/complex.js";
 import { adjoint, identity, multiply, spectralNorm, transpose } from "../../src/network/matrix.js";
-import { ALUMINA, coplanar, distance, roughly, STUB, scattering, yig } from "./support.js";
+import { ALUMINA, coplanar, distance, medium, roughly, STUB, scattering, waveguide, yig } from "./support.js";
 
 const micrometres = (min: number, max: number) => fc.integer({ min, max }).map((value) => `${value} um`);
 const part = fc.oneof(
@@ -36,24 +36,55 @@ describe("any part", () => {
       seeded(6),
     ));
 
-  it("is passive on a ferrite, and transposed by reversing a bias in any direction", () =>
+  it("is transposed by reversing a ferrite's bias in any direction, and passive as far as its waves measure power", () =>
     fc.assert(
       fc.asyncProperty(part, frequency, fc.tuple(component, component, component), async (element, at, bias) => {
-        // Only on a real impedance does a wave's size measure its power. The feeds stay on, since removing a lossy
-        // line that is known only to the mesh's accuracy can leave a little gain.
-        const withFeeds = async (direction: number[]) => {
-          const model = coplanar(yig(direction), [element], at, { ports: { impedance: "50 ohm" } });
-          const domain = discretise(model, 3);
-          const ports = domain.ports.map((port) => ({ ...port, depth: 0 }));
-          return (await scattering({ ...domain, ports }, 1, model.frequencies, model))[0];
-        };
-        const [s, reversed] = [await withFeeds(bias), await withFeeds(bias.map((b) => -b))];
+        const biased = (sign: number) =>
+          coplanar(yig(bias.map((b) => sign * b)), [element], at, { ports: { impedance: "50 ohm" } });
+        const [[s], [reversed]] = [await roughly(biased(1), 1), await roughly(biased(-1), 1)];
         expect(distance(s, transpose(reversed))).toBeLessThan(MODE_TOLERANCE);
-        expect(spectralNorm(s)).toBeLessThan(1);
+        // The two modes of a lossy line exchange power in proportion to the phase of its impedance. On a ferrite no
+        // single impedance gives that exchange exactly.
+        const { impedance } = await modes(biased(1), { accuracy: "draft", threads: 1 });
+        expect(spectralNorm(s)).toBeLessThan(1 + Math.abs(arg(impedance[0])));
       }),
       seeded(3),
     ));
 });
+
+it("a lossy ferrite between lossless lines is strictly passive, whatever its bias", () =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.tuple(component, component, component),
+      fc.double({ min: 0, max: 4e5, noNaN: true }),
+      async (bias, internalField) => {
+        const direction = bias.map((b) => b / Math.hypot(...bias));
+        const ferrite = {
+          saturation: 1.4e5,
+          internalField,
+          direction,
+          damping: 0.02,
+          linewidth: 0,
+          gyromagneticRatio: 28e9,
+        };
+        const grid = [
+          [-0.01, 0, 0.003, 0.013],
+          [0, 0.01, 0.02],
+          [0, 0.008],
+        ];
+        const guide = waveguide(
+          grid,
+          [medium(1), medium(12, ferrite)],
+          0.01,
+          (x, y) => +(x > 0 && x < 0.003 && y < 0.01),
+          0.01,
+        );
+        const [s] = await scattering(guide, 2, [10e9]);
+        expect(spectralNorm(s)).toBeLessThan(1);
+      },
+    ),
+    seeded(10),
+  ));
 
 describe("a stub on ferrite biased across the line", () => {
   const model = coplanar(yig("+y"), [STUB], "7 GHz");

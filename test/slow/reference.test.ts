@@ -45,11 +45,15 @@ it("the reduced model agrees with direct solves between its points, through a re
     points,
   });
   const { reduced } = await sweep(run, problem, { direct: false, tolerance: 5e-4 });
-  let worst = 0;
+  const rows = [];
   for (let frequency = 4.43e9; frequency < 7.4e9; frequency += 0.073e9) {
     const point = { frequency, bias: 0.176 / MU0 };
-    worst = Math.max(worst, distance(solveReduced(reduced.model, point).s, (await solveDirect(run, problem, point)).s));
+    const { s, error, ports } = solveReduced(reduced.model, point);
+    const overlap = Math.min(...ports.flatMap(({ modes }) => modes.map((mode) => mode.overlap)));
+    rows.push({ frequency, difference: distance(s, (await solveDirect(run, problem, point)).s), error, overlap });
   }
-  console.log(`largest difference ${worst}, with ${reduced.model.size} fields`);
-  expect(worst).toBeLessThan(1e-3);
+  console.table(rows.toSorted((a, b) => b.difference - a.difference).slice(0, 5));
+  // Where the line's main mode mixes with others, the source itself jumps between the points. The model must say so.
+  for (const { difference, error, overlap } of rows)
+    expect(difference).toBeLessThan(overlap < 0.7 ? Math.max(error, 1e-3) : 1e-3);
 });
