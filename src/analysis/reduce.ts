@@ -40,7 +40,7 @@ import {
 const ROUNDS = { early: { columns: 4, share: 0.03 }, later: { columns: 8, share: 0.3 }, earlyCount: 4 };
 const MOST_FIELDS = 1200;
 /** The first factorisation is given up if the error is still this large after so many rounds, or at this many fields. */
-const PATIENCE = { error: 0.1, rounds: 14, fields: 500 };
+const PATIENCE = { error: 0.1, rounds: 14, fields: 900 };
 /** A point that still fails after this many rounds with its own factors needs them in double precision. */
 const OWN_ROUNDS = 3;
 /**
