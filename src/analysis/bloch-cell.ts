@@ -119,7 +119,8 @@ export async function buildCell(
   const isGradient = new Uint8Array(size);
   isGradient.set(numbering.isGradient);
   const media = await domainTerms(run.engine, domain, order, points);
-  const system = assembleSystem({ ...numbering, pattern, isGradient }, media, surfaceTerms(domain), frequency);
+  const extended = { ...numbering, pattern, isGradient };
+  const system = await assembleSystem(run.engine, extended, media, surfaceTerms(domain), frequency);
 
   const [start, end] = (["other", "own"] as const).map((side, face) => {
     const values = new Float64Array(pattern.columns.length);

@@ -75,7 +75,7 @@ const stretchedSize = (stretch: readonly Complex[], entry: number): number =>
   abs(stretch.reduce(mul)) / abs(mul(stretch[Math.floor(entry / 3)], stretch[entry % 3]));
 
 /** Tells whether a field lies mostly within the model. Absorbing layers have resonances of their own, which do not. */
-function confinement({ system, domain }: Problem): (field: ComplexBlock) => boolean {
+async function confinement({ engine }: Run, { system, domain }: Problem): Promise<(field: ComplexBlock) => boolean> {
   if (!isOpen(domain)) return () => true;
   const { space, pattern } = system;
   const forms = [false, true].map(
@@ -88,7 +88,7 @@ function confinement({ system, domain }: Problem): (field: ComplexBlock) => bool
       ),
     }),
   );
-  const matrices = assembleVolume(space, allCellTerms(space), pattern, forms);
+  const matrices = await assembleVolume(engine, space, allCellTerms(space), pattern, forms);
   return (field) => {
     const [inside, outside] = matrices.map((re) => innerProduct(field, multiply({ pattern, re }, field))[0]);
     return inside > outside;
@@ -115,7 +115,7 @@ export async function spectrumOf(
   const weights = problem.system.terms.map(({ weight }) => weight);
   const windows = ranges.flatMap((range) => windowsOf(weights, range));
   const pairs: Eigenpair[] = [];
-  const isConfined = confinement(problem);
+  const isConfined = await confinement(run, problem);
   for (const [w, window] of windows.entries()) {
     const part = within(run, 0.2 + (0.8 * w) / windows.length, 0.2 + (0.8 * (w + 1)) / windows.length);
     await part.report("factorising", 0);

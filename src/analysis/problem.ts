@@ -142,15 +142,16 @@ export async function buildProblem(run: Run, domain: Domain, options: ProblemOpt
   const tree = terminations.flatMap(({ line }) => line.system.section.space.tree);
   const space = buildSpace(domain.mesh, order, { tree, loaded: loadedFaces(domain) });
   const numbering = numberUnknowns(space, terminations);
-  const ordering = run.engine.analyse(numbering.pattern);
   const frequency = Math.max(highestOf(points).frequency, staticFrequency(domain.mesh));
-  const system = assembleSystem(numbering, media, surfaceTerms(domain), frequency);
+  const [analysis, system] = await Promise.all([
+    run.engine.analyse(numbering.pattern),
+    assembleSystem(run.engine, numbering, media, surfaceTerms(domain), frequency),
+  ]);
   const ports = domain.ports.map((port) =>
     port.kind === "wave"
       ? coupleWavePort(system.terminations[waves.indexOf(port)], port.depth)
       : coupleLumpedPort(space, port),
   );
-  const analysis = await ordering;
   options.admit?.(analysis);
   return { domain, system, analysis, ports, points, travelling };
 }

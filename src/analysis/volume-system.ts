@@ -5,7 +5,7 @@ import type { Section, SectionForm } from "../fem/section.js";
 import { type CellTerms, type Space, traceMap } from "../fem/space.js";
 import { assembleSurface, type SurfaceTerm } from "../fem/surface.js";
 import { allCellTerms, assembleVolume } from "../fem/volume.js";
-import type { CompressedMatrix, SparsePattern } from "../linalg/index.js";
+import type { CompressedMatrix, Engine, SparsePattern } from "../linalg/index.js";
 import type { ReducedLine } from "./line-reduce.js";
 import type { SparseTerm } from "./subspace.js";
 
@@ -106,16 +106,17 @@ function addLayer(
   }
 }
 
-export function assembleSystem(
+export async function assembleSystem(
+  engine: Engine,
   numbering: Numbering,
   media: readonly MediumTerm[],
   surfaces: readonly SurfaceTerm[],
   frequency: number,
-): VolumeSystem {
+): Promise<VolumeSystem> {
   const { space, cells, terminations, pattern, isGradient } = numbering;
   const empty = (): Float64Array => new Float64Array(pattern.columns.length);
   const forms = media.map(({ form }) => form);
-  const real = assembleVolume(space, cells, pattern, forms);
+  const real = await assembleVolume(engine, space, cells, pattern, forms);
   const absorbing = terminations.some(({ lengths }) => lengths.some(([, im]) => im !== 0));
   const imaginary = absorbing ? media.map(empty) : [];
   const energy = empty();

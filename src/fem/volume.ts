@@ -1,4 +1,4 @@
-import type { SparsePattern } from "../linalg/index.js";
+import type { Engine, SparsePattern } from "../linalg/index.js";
 import { assemble, type Form, type Integrals, integrate } from "./assemble.js";
 import { addSheetForms } from "./facets.js";
 import type { Simplex } from "./polynomial.js";
@@ -22,12 +22,13 @@ export const allCellTerms = (space: Space): CellTerms[] =>
   Array.from(space.mesh.regions, (_, cell) => cellTerms(space, cell));
 
 /** The values of each form over a tetrahedral mesh, on a pattern that holds at least the mesh's couplings. */
-export function assembleVolume(
+export async function assembleVolume(
+  _engine: Engine,
   space: Space,
   cells: readonly CellTerms[],
   pattern: SparsePattern,
   forms: readonly Form[],
-): Float64Array[] {
+): Promise<Float64Array[]> {
   const integrands = forms.map((form) => ({
     form,
     integrals: [0, 1, 2].map((singular) => volumeIntegrals(space, form.kind, { dimension: 3, singular })),
