@@ -22,6 +22,9 @@ async function compile(real, relaxed) {
     "--disableWarning",
     "112",
     "--debug",
+    // 16 MB. Once any memory has grown, V8 checks every typed array for being detached, which slows all loops.
+    "--initialMemory",
+    "256",
     "--runtime",
     "stub",
     "--enable",

@@ -1,6 +1,6 @@
-import { type Complex, neg, scale } from "../common/complex.js";
+import { abs, type Complex, neg, scale } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
-import { type Block, type CompressedMatrix, innerProducts, multiply, product } from "../linalg/index.js";
+import { type Block, type CompressedMatrix, innerProducts, product } from "../linalg/index.js";
 import {
   type Direction,
   findMode,
@@ -11,7 +11,8 @@ import {
   type Sides,
   staticSigma,
 } from "./line-model.js";
-import { type LineSystem, lineFactor, slopeFactor, sumTerms } from "./line-system.js";
+import { factorLine, type LineSystem, mirrored, slopeImage } from "./line-system.js";
+import { addImage } from "./line-terms.js";
 import { type Run, within } from "./run.js";
 import { Watchlist } from "./sampling.js";
 import { createSketcher, type Sketcher } from "./sketch.js";
@@ -53,30 +54,33 @@ async function snapshot(
   point: OperatingPoint,
   sigma: Complex,
 ): Promise<Sides<ComplexBlock>> {
-  const { section, terms } = system;
-  const matrix = sumTerms(section.pattern, terms, (term) => lineFactor(term, point, sigma));
-  const slope = sumTerms(section.pattern, terms, (term) => slopeFactor(term, point, sigma));
-  const factor = await run.engine.factor(system.analysis, matrix, { symmetric: false });
+  const factor = await factorLine(run.engine, system, point, sigma);
   async function respond(transpose: boolean): Promise<ComplexBlock> {
     const response = await factor.apply(realVector(system.template), { transpose });
-    return normalised(await factor.apply(multiply(slope, normalised(response), { transpose }), { transpose }));
+    return normalised(
+      await factor.apply(slopeImage(system, point, sigma, normalised(response), transpose), { transpose }),
+    );
   }
-  const fields = { right: await respond(false), left: await respond(true) };
+  const right = await respond(false);
+  const left = system.mirrorsAlong ? mirrored(system.section, right) : await respond(true);
   factor.release();
-  return fields;
+  return { right, left };
 }
 
 /** The part of a field that is not in an orthonormal basis, at unit energy; null if it is lost in rounding. */
 function novelty(field: ComplexBlock, basis: ComplexBlock | undefined, energy: CompressedMatrix): ComplexBlock | null {
-  const lengths: number[] = [];
-  for (let pass = 0; pass < 3; pass++) {
-    const weighted = multiply(energy, field);
-    lengths.push(Math.sqrt(innerProduct(field, weighted)[0]));
-    for (let j = 0; basis && pass < 2 && j < basis.columns; j++) {
-      accumulate(field, columnsOf(basis, j), neg(innerProduct(columnsOf(basis, j), weighted)));
+  let [before, after] = [0, 0];
+  for (let pass = 0; pass < (basis ? 2 : 1); pass++) {
+    const weighted = addImage(zeros(field.rows), energy, field);
+    after = innerProduct(field, weighted)[0];
+    before ||= after;
+    for (let j = 0; basis && j < basis.columns; j++) {
+      const share = innerProduct(columnsOf(basis, j), weighted);
+      accumulate(field, columnsOf(basis, j), neg(share));
+      after -= abs(share) ** 2;
     }
   }
-  return lengths[2] > 1e-11 * lengths[0] ? times(field, [1 / lengths[2], 0]) : null;
+  return after > 1e-22 * before ? times(field, [1 / Math.sqrt(after), 0]) : null;
 }
 
 /** A square matrix with a new last column and row, which share their last entry. */
@@ -106,10 +110,14 @@ function extend(
     sideBySide([...(before ? [toComplex(before)] : []), toComplex(column)]);
   const bases = { right: grow(old?.bases.right, fields.right), left: grow(old?.bases.left, fields.left) };
   const matrices = [...terms.map(({ matrix }) => matrix), system.transverseMass];
-  const both = sideBySide([fields.right, fields.left]);
-  const images = matrices.map((matrix) => toComplex(multiply(matrix, both)));
-  const [ofRight, ofLeft] = [0, 1].map((side) => sideBySide(images.map((image) => columnsOf(image, side))));
-  const [columns, rows] = [innerProducts(bases.left, ofRight), innerProducts(bases.right, ofLeft)];
+  const imagesOf = (field: ComplexBlock): ComplexBlock => {
+    const images = zeros(field.rows, matrices.length);
+    for (const [t, matrix] of matrices.entries()) addImage(columnsOf(images, t), matrix, field);
+    return images;
+  };
+  const ofRight = imagesOf(fields.right);
+  const columns = innerProducts(bases.left, ofRight);
+  const rows = system.mirrorsAlong ? null : innerProducts(bases.right, imagesOf(fields.left));
   const powers = toComplex(innerProducts(conjugate(bases.right), ofRight));
   const power = (before: Block | undefined, t: number, symmetry: number): Block =>
     bordered(before ?? zeros(0), columnsOf(powers, t), conjugate(columnsOf(powers, t)), symmetry);
@@ -122,10 +130,17 @@ function extend(
     size: bases.right.columns,
     terms: terms.map(({ role, weight, symmetry }, t) => {
       const before = old?.model.terms[t];
+      // Tested with the fields' mirror images, A is symmetric and the flux is skew.
+      const mirrorSign = role === "flux" ? -1 : 1;
       return {
         role,
         weight,
-        matrix: bordered(before?.matrix ?? zeros(0), columnsOf(columns, t), columnsOf(rows, t), symmetry),
+        matrix: bordered(
+          before?.matrix ?? zeros(0),
+          columnsOf(columns, t),
+          columnsOf(rows ?? columns, t),
+          rows ? symmetry : mirrorSign,
+        ),
         power: power(before?.power, t, symmetry),
         sketch: grow(before?.sketch, sketch(columnsOf(ofRight, t))),
       };
@@ -165,7 +180,9 @@ async function growBranch(
     visited.add(next.i);
     const fields = await snapshot(run, system, points[next.i], predicted ? scale(predicted, 1 + 1e-6) : guess);
     const right = novelty(fields.right, branch?.bases.right, system.energy);
-    const left = novelty(fields.left, branch?.bases.left, system.energy);
+    const left = system.mirrorsAlong
+      ? right && mirrored(system.section, right)
+      : novelty(fields.left, branch?.bases.left, system.energy);
     if (!right || !left) break;
     branch = extend(system, direction, branch, { right, left }, sketch);
     const { model } = branch;

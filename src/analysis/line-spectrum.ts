@@ -1,13 +1,14 @@
-import { abs, type Complex, neg, scale, sub } from "../common/complex.js";
+import { abs, type Complex, neg, ONE, scale, sub } from "../common/complex.js";
 import { wavenumber } from "../common/constants.js";
 import { type OperatingPoint, weightAt } from "../fem/media.js";
 import { diagonalOf } from "../fem/pattern.js";
-import { type Block, type Engine, multiply } from "../linalg/index.js";
+import type { Block, Engine } from "../linalg/index.js";
 import { QuadraticArnoldi, type RitzPair } from "./arnoldi.js";
 import { directionOf } from "./line-model.js";
 import type { LineField } from "./line-reduce.js";
-import { type LineSystem, lineFactor, slopeFactor, sumTerms } from "./line-system.js";
-import { accumulate, type ComplexBlock, hashed, innerProduct, normalised, realVector, toComplex } from "./vectors.js";
+import { factorLine, type LineSystem, slopeImage } from "./line-system.js";
+import { addImage } from "./line-terms.js";
+import { type ComplexBlock, hashed, innerProduct, normalised, realVector, times, toComplex } from "./vectors.js";
 
 /** A mode of the cross-section that goes as exp(−γx), with its finite-element field. */
 export interface HigherMode {
@@ -33,26 +34,28 @@ export async function higherModes(
   count: number,
 ): Promise<HigherMode[]> {
   const main = mode.sigma;
-  const { section, terms } = system;
-  const { pattern } = section;
   const reach = Math.max(abs(main), 1 / system.width);
   // Off the axes, where lossless modes lie, and on the side of the forward ones.
   const shift = sub(scale(main, 0.7), [0.5 * reach, 0.01 * wavenumber(point.frequency)]);
-  const matrix = sumTerms(pattern, terms, (term) => lineFactor(term, point, shift));
-  const slope = sumTerms(pattern, terms, (term) => slopeFactor(term, point, shift));
-  const curvature = sumTerms(pattern, terms, ({ role, weight }) =>
-    role === "quadratic" ? neg(weightAt(weight, point)) : [0, 0],
-  );
-  const factor = await engine.factor(system.analysis, matrix, { symmetric: false });
+  const factor = await factorLine(engine, system, point, shift);
 
   // Arnoldi works on unknowns scaled to equal energy.
   const roots = diagonalOf(system.energy).map(Math.sqrt);
   const rescale = (x: Block, power: 1 | -1): ComplexBlock => {
-    const by = (value: number, i: number): number => (power > 0 ? value * roots[i] : value / roots[i]);
-    return toComplex({ ...x, re: x.re.map(by), im: x.im?.map(by) });
+    const y = times(x, ONE);
+    for (let i = 0; i < y.rows; i++) {
+      const by = power > 0 ? roots[i] : 1 / roots[i];
+      y.re[i] *= by;
+      y.im[i] *= by;
+    }
+    return y;
   };
   const noise = realVector(roots.map((root, i) => (hashed(i) - 0.5) / root));
-  const arnoldi = new QuadraticArnoldi(rescale(await factor.apply(multiply(slope, noise)), 1), shift, reach);
+  const arnoldi = new QuadraticArnoldi(
+    rescale(await factor.apply(slopeImage(system, point, shift, toComplex(noise))), 1),
+    shift,
+    reach,
+  );
   const mainField = normalised(rescale(mode.unknowns, 1));
   // Another mode may share the main one's γ, as in a square guide or a line in air.
   const isMain = ({ sigma, vector }: RitzPair): boolean =>
@@ -66,7 +69,10 @@ export async function higherModes(
       .sort((a, b) => abs(sub(a.sigma, shift)) - abs(sub(b.sigma, shift)));
   for (let step = 1; step <= 40 + 15 * count; step++) {
     const { q, r } = arnoldi.current();
-    const load = accumulate(toComplex(multiply(slope, rescale(q, -1))), multiply(curvature, rescale(r, -1)), [1, 0]);
+    const [load, change] = [slopeImage(system, point, shift, rescale(q, -1)), rescale(r, -1)];
+    for (const { role, weight, matrix } of system.terms) {
+      if (role === "quadratic") addImage(load, matrix, change, neg(weightAt(weight, point)));
+    }
     if (!arnoldi.advance(rescale(await factor.apply(load), 1))) break;
     if (step % 8 === 0 && others().length >= count) break;
   }

@@ -1,12 +1,22 @@
-import { type Complex, mul, neg, ONE } from "../common/complex.js";
+import { type Complex, mul, neg, ONE, scale } from "../common/complex.js";
 import { C0 } from "../common/constants.js";
 import { energyWeight, IDENTITY, type MediumTerm, type OperatingPoint, type Weight, weightAt } from "../fem/media.js";
 import { addScaled, addScaledTwice, diagonalOf, withoutZeros } from "../fem/pattern.js";
 import { assembleSection, type Section, type SectionForm, voltageWeights } from "../fem/section.js";
-import { type Analysis, analyse, type CompressedMatrix, type Engine, multiply } from "../linalg/index.js";
+import {
+  type Analysis,
+  analyse,
+  type Block,
+  type CompressedMatrix,
+  type Engine,
+  type Factor,
+  multiply,
+  type SparsePattern,
+} from "../linalg/index.js";
 import type { Path } from "../mesh/domain.js";
+import { addImage, sumLineTerms } from "./line-terms.js";
 import type { SparseTerm } from "./subspace.js";
-import { dot, realVector } from "./vectors.js";
+import { type ComplexBlock, dot, realVector, times, zeros } from "./vectors.js";
 
 /**
  * For fields that go as exp(σx), the cross-section's equations are A(σ)q = 0 with A = B₀₀ + σ(B₀₁ − B₁₀) − σ²B₁₁.
@@ -51,19 +61,41 @@ export interface LineSystem {
   width: number;
   /** The share of the line that is meshed: 1/2 behind a mirror wall. */
   share: number;
+  /** Whether the line is its own mirror image along x, as it is unless a bias or a crystal's axis has a part along x. */
+  mirrorsAlong: boolean;
+}
+
+/** The mirror along x changes the sign of w. Then the matrix with its rows of w negated is symmetric. */
+function mirrorsAlong({ space }: Section, terms: LineSystem["terms"]): boolean {
+  return terms.every(({ role, symmetry, matrix: { pattern, re } }) => {
+    const couples = (role === "flux" ? -symmetry : symmetry) < 0;
+    const { size, rowStart, columns } = pattern;
+    for (let row = 0, at = 0; row < size; row++) {
+      for (const end = rowStart[row + 1]; at < end; at++) {
+        if ((row < space.size !== columns[at] < space.size) !== couples && re[at] !== 0) return false;
+      }
+    }
+    return true;
+  });
 }
 
 function transversePart({ pattern, space }: Section, values: Float64Array): CompressedMatrix {
-  const re = values.map((value, at) => (pattern.columns[at] < space.size ? value : 0));
-  return { pattern, re: re.fill(0, pattern.rowStart[space.size]) };
+  const re = new Float64Array(values.length);
+  for (let at = 0; at < pattern.rowStart[space.size]; at++) if (pattern.columns[at] < space.size) re[at] = values[at];
+  return withoutZeros(pattern, re) ?? { pattern, re };
 }
 
 function lineTerms({ pattern }: Section, { weight, symmetry }: MediumTerm, form: SectionForm): LineSystem["terms"] {
   const [b00, b01, b10, b11] = form;
+  const mixed = (sign: number): Float64Array => {
+    const values = b01.slice();
+    addScaled(pattern, values, { pattern, re: b10 }, sign);
+    return values;
+  };
   const parts: [Role, Float64Array, 1 | -1][] = [
     ["constant", b00, symmetry],
-    ["linear", b01.map((value, at) => value - b10[at]), symmetry > 0 ? -1 : 1],
-    ["flux", b01.map((value, at) => value + b10[at]), symmetry],
+    ["linear", mixed(-1), symmetry > 0 ? -1 : 1],
+    ["flux", mixed(1), symmetry],
     ["quadratic", b11, symmetry],
   ];
   return parts.flatMap(([role, values, sign]) => {
@@ -125,12 +157,13 @@ export async function buildLineSystem(engine: Engine, section: Section, options:
   const rounding = (Number.EPSILON * Math.sqrt(spoilt)) / square;
   const isGradient = new Uint8Array(section.size);
   isGradient.set(section.space.isGradient);
+  const terms = media.flatMap((term, q) => lineTerms(section, term, forms[q]));
   return {
     section,
     analysis,
     media,
     forms,
-    terms: media.flatMap((term, q) => lineTerms(section, term, forms[q])),
+    terms,
     energy: { pattern, re: weighted((term) => energyWeight(term, frequency)) },
     frequency,
     isGradient,
@@ -141,12 +174,13 @@ export async function buildLineSystem(engine: Engine, section: Section, options:
     rounding,
     width,
     share,
+    mirrorsAlong: mirrorsAlong(section, terms),
   };
 }
 
 /** Σ factor × term, on the whole pattern. */
 export function sumTerms<T extends SparseTerm>(
-  pattern: CompressedMatrix["pattern"],
+  pattern: SparsePattern,
   terms: readonly T[],
   factor: (term: T) => Complex,
 ): CompressedMatrix {
@@ -161,8 +195,52 @@ export function sumTerms<T extends SparseTerm>(
   return im ? { pattern, re, im } : { pattern, re };
 }
 
+/** The factors of A(σ), for one load at a time. */
+export async function factorLine(
+  engine: Engine,
+  { section, terms, analysis, mirrorsAlong: symmetric }: LineSystem,
+  point: OperatingPoint,
+  sigma: Complex,
+): Promise<Pick<Factor, "apply" | "release">> {
+  const matrix = sumLineTerms(section.pattern, terms, (term) => lineFactor(term, point, sigma));
+  if (!symmetric) return engine.factor(analysis, matrix, { symmetric });
+  negateFrom(matrix, section.pattern.rowStart[section.space.size]);
+  const factor = await engine.factor(analysis, matrix, { symmetric });
+  return {
+    apply: async (load, options) =>
+      options?.transpose ? mirrored(section, await factor.apply(load)) : factor.apply(mirrored(section, load)),
+    release: () => factor.release(),
+  };
+}
+
+function negateFrom({ re, im }: Pick<Block, "re" | "im">, first: number): void {
+  for (const part of im ? [re, im] : [re]) for (let at = first; at < part.length; at++) part[at] = -part[at];
+}
+
+/** One field's mirror image along x. */
+export function mirrored({ space }: Section, field: Block): ComplexBlock {
+  const image = times(field, ONE);
+  negateFrom(image, space.size);
+  return image;
+}
+
 /** A term's factor in dA/dσ. */
-export function slopeFactor({ role, weight }: LineTerm, point: OperatingPoint, sigma: Complex): Complex {
+function slopeFactor({ role, weight }: LineTerm, point: OperatingPoint, sigma: Complex): Complex {
   if (role === "linear") return weightAt(weight, point);
   return role === "quadratic" ? mul([-2 * sigma[0], -2 * sigma[1]], weightAt(weight, point)) : [0, 0];
+}
+
+/** A′(σ)q, or the same with the transpose. */
+export function slopeImage(
+  { terms }: LineSystem,
+  point: OperatingPoint,
+  sigma: Complex,
+  q: ComplexBlock,
+  transpose = false,
+): ComplexBlock {
+  const image = zeros(q.rows);
+  for (const term of terms) {
+    addImage(image, term.matrix, q, scale(slopeFactor(term, point, sigma), transpose ? term.symmetry : 1));
+  }
+  return image;
 }

@@ -3,6 +3,7 @@ export { Basis } from "./dense/basis.js";
 export { zeroBlock } from "./dense/block.js";
 export { type DenseFactor, factorDense } from "./dense/lu.js";
 export { innerProducts, product } from "./dense/products.js";
+export { DenseHeap, type Resident, type ResidentFactor } from "./dense/resident.js";
 export { createEngine, type Engine, type EngineOptions } from "./engine.js";
 export {
   type ComplexSparseMatrix,

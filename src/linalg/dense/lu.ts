@@ -18,7 +18,7 @@ interface Triangles {
 }
 
 /** Rows of scratch that the kernels need. */
-const WORK_ROWS = 128;
+export const WORK_ROWS = 128;
 
 /** LU with partial pivoting of a real or complex square block. The result is plain memory and needs no release. */
 export function factorDense(a: Block): DenseFactor {

@@ -19,6 +19,10 @@ export interface Kernels {
   scatterRows(count: number, from: number, rows: number, x: number, length: number): void;
   factorColumns(n: number, a: number, ld: number, from: number, to: number, order: number, complex: boolean, work: number): number;
   solveTriangular(n: number, a: number, ld: number, lower: boolean, unit: boolean, x: number, length: number, ldx: number, complex: boolean, work: number): void;
+  addMultiple(count: number, y: number, x: number, re: number, im: number): void;
+  addImage(m: number, n: number, a: number, x: number, y: number, re: number, im: number): void;
+  addTransposedImage(m: number, n: number, a: number, x: number, y: number, re: number, im: number): void;
+  solveVector(n: number, a: number, x: number, transpose: boolean): void;
 }
 
 export type SimdLevel = "standard" | "relaxed";
@@ -75,7 +79,7 @@ export class Workspace {
     this.top += roundUp(bytes + 32, 64);
     if (this.top > this.bytes.length) {
       const { memory } = this.kernels;
-      memory.grow(Math.ceil((this.top - memory.buffer.byteLength) / PAGE));
+      if (this.top > memory.buffer.byteLength) memory.grow(Math.ceil((this.top - memory.buffer.byteLength) / PAGE));
       this.bytes = new Uint8Array(memory.buffer);
       this.integers = new Int32Array(memory.buffer);
       this.reals = this.realSize === 8 ? new Float64Array(memory.buffer) : new Float32Array(memory.buffer);
