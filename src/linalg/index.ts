@@ -14,6 +14,8 @@ export {
   toSparseMatrix,
 } from "./solver.js";
 export { type Analysis, analyse } from "./sparse/analysis.js";
+export { type ElementSum, type Elements, type ElementTable, sumElements } from "./sparse/elements.js";
 export { factorMemory } from "./sparse/memory.js";
 export { multiply } from "./sparse/multiply.js";
+export { sharedIntegers } from "./sparse/shared.js";
 export type * from "./types.js";

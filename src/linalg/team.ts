@@ -18,9 +18,11 @@ export class Team {
   private workers: Worker[] = [];
   private queue: Promise<unknown> = Promise.resolve();
   private users = 0;
+  /** What the last caller had to wait for, and whether others may join it. */
+  private turn: { after?: Promise<unknown>; together: boolean } = { together: false };
   private closed = false;
-  /** Ends the work in hand. */
-  private fail: (error: Error) => void = () => {};
+  /** Each ends one piece of the work in hand. */
+  private readonly running = new Set<(error: unknown) => void>();
 
   constructor(size: number) {
     this.size = canShareWork() ? size : 1;
@@ -32,10 +34,12 @@ export class Team {
 
   /** Lends out the workers, to one caller at a time: their tasks wait on each other, and must not be interleaved. */
   use<T>(work: (workers: Worker[]) => Promise<T>): Promise<T> {
-    // When they are free the work starts at once, so that it overlaps with whatever the caller does next.
-    const result = this.users++ === 0 ? this.run(work) : this.queue.then(() => this.run(work));
-    this.queue = result.catch(() => {}).then(() => this.users--);
-    return result;
+    return this.enqueue(work, false);
+  }
+
+  /** The same for tasks that wait on no other. Such callers have the workers at the same time, and fail together. */
+  useTogether<T>(work: (workers: Worker[]) => Promise<T>): Promise<T> {
+    return this.enqueue(work, true);
   }
 
   async close(): Promise<void> {
@@ -46,22 +50,38 @@ export class Team {
     await this.stop();
   }
 
+  private enqueue<T>(work: (workers: Worker[]) => Promise<T>, together: boolean): Promise<T> {
+    if (!together || !this.turn.together) this.turn = { after: this.users > 0 ? this.queue : undefined, together };
+    this.users++;
+    // When they are free the work starts at once, so that it overlaps with whatever the caller does next.
+    const result = this.turn.after?.then(() => this.run(work)) ?? this.run(work);
+    this.queue = Promise.allSettled([this.queue, result]).then(() => this.users--);
+    return result;
+  }
+
+  private fail(error: unknown): void {
+    for (const end of this.running) end(error);
+  }
+
   private async run<T>(work: (workers: Worker[]) => Promise<T>): Promise<T> {
     this.checkOpen();
     if (this.threads.length === 0) this.start();
     for (const thread of this.threads) thread.hold(true);
+    let end: (error: unknown) => void = () => {};
     try {
       return await new Promise<T>((resolve, reject) => {
-        this.fail = reject;
+        end = reject;
+        this.running.add(end);
         work(this.workers).then(resolve, reject);
       });
     } catch (error) {
+      this.fail(error);
       // Some may be waiting for a task that will never finish.
       await this.stop();
       throw error;
     } finally {
-      this.fail = () => {};
-      for (const thread of this.threads) thread.hold(false);
+      this.running.delete(end);
+      for (const thread of this.threads) thread.hold(this.running.size > 0);
     }
   }
 

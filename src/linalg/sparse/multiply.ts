@@ -43,7 +43,9 @@ function multiplyReal(
     const first = rowStart[i];
     const end = rowStart[i + count];
     const starts = space.copyIntegers(rowStart.subarray(i, i + count + 1));
-    const indices = space.copyIntegers(columns.subarray(first, end));
+    // Shared memory is copied byte by byte unless both sides start on a whole word.
+    const odd = first % 2;
+    const indices = space.copyIntegers(columns.subarray(first - odd, end)) + 4 * odd;
     const entries = space.allocate(8 * (end - first));
     space.reals.set(values.subarray(first, end), entries / 8);
     if (transpose) {

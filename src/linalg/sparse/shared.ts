@@ -9,6 +9,18 @@ export function share(values: ArrayLike<number>): Int32Array {
   return copy;
 }
 
+/** A record whose arrays are in shared memory, so that a message does not copy them. Those that are there already stay. */
+export function visible<T extends object>(record: T): T {
+  const moved = (value: unknown): unknown => {
+    if (!(value instanceof Int32Array || value instanceof Float64Array)) return value;
+    if (value.buffer instanceof SharedArrayBuffer) return value;
+    const copy = (value instanceof Int32Array ? sharedIntegers : sharedReals)(value.length);
+    copy.set(value);
+    return copy;
+  };
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, moved(value)])) as T;
+}
+
 /** Blocks until another thread has raised a counter to `value`. A thread that works alone never has to. */
 export function waitFor(counters: Int32Array, index: number, value: number): void {
   for (let seen = Atomics.load(counters, index); seen < value; seen = Atomics.load(counters, index)) {
