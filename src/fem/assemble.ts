@@ -1,4 +1,4 @@
-import type { SparsePattern } from "../linalg/index.js";
+import { type ElementSum, type Elements, type ElementTable, type SparsePattern, sumElements } from "../linalg/index.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { SheetForm } from "./facets.js";
 import { position } from "./pattern.js";
@@ -31,23 +31,33 @@ export function integrate(test: readonly Field[], trial: readonly Field[], simpl
     fields.flat().map((component) => ({
       factors: component.map(({ factor }) => factor),
       at: component.map((term) => {
-        const index = distinct.get(termKey(term)) ?? terms.push(term) - 1;
-        distinct.set(termKey(term), index);
+        const key = termKey(term);
+        const index = distinct.get(key) ?? terms.push(term) - 1;
+        distinct.set(key, index);
         return index;
       }),
     }));
-  const [rows, columns] = [indexed(test), indexed(trial)];
-  const products = terms.map((p) => Float64Array.from(terms, (q) => integrateProduct(p, q, simplex)));
+  const symmetric = test === trial;
+  const rows = indexed(test);
+  const columns = symmetric ? rows : indexed(trial);
+  const products = terms.map(() => new Float64Array(terms.length));
+  for (let p = 0; p < terms.length; p++) {
+    for (let q = 0; q <= p; q++) products[p][q] = products[q][p] = integrateProduct(terms[p], terms[q], simplex);
+  }
   const table = new Float64Array(rows.length * columns.length);
+  const entry = (r: number, c: number): number =>
+    9 * (Math.floor(r / 3) * trial.length + Math.floor(c / 3)) + 3 * (r % 3) + (c % 3);
   rows.forEach((row, r) => {
-    columns.forEach((column, c) => {
+    for (let c = symmetric ? r : 0; c < columns.length; c++) {
+      const column = columns[c];
       let total = 0;
       for (let a = 0; a < row.at.length; a++) {
         const withA = products[row.at[a]];
         for (let b = 0; b < column.at.length; b++) total += row.factors[a] * column.factors[b] * withA[column.at[b]];
       }
-      table[9 * (Math.floor(r / 3) * trial.length + Math.floor(c / 3)) + 3 * (r % 3) + (c % 3)] = total;
-    });
+      table[entry(r, c)] = total;
+      if (symmetric) table[entry(c, r)] = total;
+    }
   });
   const active = (fields: readonly Field[]): Uint8Array =>
     Uint8Array.from(fields, (field) => (field.some((component) => component.length > 0) ? 1 : 0));
@@ -102,42 +112,28 @@ function pullBack(frame: Float64Array, tensor: readonly number[], jacobian: numb
   }
 }
 
-function addElement(
-  values: Float64Array,
-  positions: Int32Array,
-  { shapes, weights }: CellTerms,
-  { table, count, testActive, trialActive }: Integrals,
-  metric: Float64Array,
-): void {
-  const [g0, g1, g2, g3, g4, g5, g6, g7, g8] = metric;
-  const n = shapes.length;
-  for (let i = 0; i < n; i++) {
-    if (!testActive[shapes[i]]) continue;
-    for (let j = 0; j < n; j++) {
-      if (!trialActive[shapes[j]]) continue;
-      const t = 9 * (shapes[i] * count + shapes[j]);
-      const first = g0 * table[t] + g1 * table[t + 1] + g2 * table[t + 2];
-      const second = g3 * table[t + 3] + g4 * table[t + 4] + g5 * table[t + 5];
-      const third = g6 * table[t + 6] + g7 * table[t + 7] + g8 * table[t + 8];
-      values[positions[i * n + j]] += weights[i] * weights[j] * (first + second + third);
-    }
-  }
-}
-
 /** Adds one cell's integrals, or those of a facet of it, whose Jacobian is `measure`. */
 export function addCell(
   values: Float64Array,
   pattern: SparsePattern,
-  terms: CellTerms,
-  integrals: Integrals,
+  { shapes, unknowns, weights }: CellTerms,
+  { table, count, testActive, trialActive }: Integrals,
   frame: Float64Array,
   tensor: readonly number[],
   measure: number,
 ): void {
   const metric = new Float64Array(9);
   pullBack(frame, tensor, measure, metric);
-  const positions = terms.unknowns.flatMap((row) => terms.unknowns.map((column) => position(pattern, row, column)));
-  addElement(values, Int32Array.from(positions), terms, integrals, metric);
+  for (let i = 0; i < shapes.length; i++) {
+    if (!testActive[shapes[i]]) continue;
+    for (let j = 0; j < shapes.length; j++) {
+      if (!trialActive[shapes[j]]) continue;
+      const first = 9 * (shapes[i] * count + shapes[j]);
+      let total = 0;
+      for (let k = 0; k < 9; k++) total += metric[k] * table[first + k];
+      values[position(pattern, unknowns[i], unknowns[j])] += weights[i] * weights[j] * total;
+    }
+  }
 }
 
 /** A form with the reference integrals of its functions, by the number of singular vertices. */
@@ -146,37 +142,92 @@ export interface Integrand {
   integrals: readonly Integrals[];
 }
 
-/** The values on the pattern of each integrand, summed over the mesh. */
-export function assemble(
+/** The entries that fix a 3 × 3 matrix, and the sign with which the mirror image of each follows, if it does. */
+interface Symmetry {
+  entries: readonly number[];
+  depth: ElementSum["depth"];
+  sign: number;
+  tables: WeakMap<Integrals, ElementTable>;
+}
+
+const SKEW: Symmetry = { entries: [1, 2, 5], depth: 3, sign: -1, tables: new WeakMap() };
+const SYMMETRIC: Symmetry = { entries: [0, 4, 8, 1, 2, 5], depth: 6, sign: 1, tables: new WeakMap() };
+const GENERAL: Symmetry = { entries: [0, 1, 2, 3, 4, 5, 6, 7, 8], depth: 9, sign: 0, tables: new WeakMap() };
+
+const mirrored = (entry: number): number => 3 * (entry % 3) + Math.floor(entry / 3);
+
+const symmetryOf = ({ tensors }: Form): Symmetry =>
+  [SYMMETRIC, SKEW].find(({ sign }) =>
+    tensors.every((tensor) => !tensor || tensor.every((value, at) => value === sign * tensor[mirrored(at)])),
+  ) ?? GENERAL;
+
+/** The integrals that multiply each independent entry of a metric. */
+function folded(integrals: Integrals, { entries, depth, sign, tables }: Symmetry): ElementTable {
+  const known = tables.get(integrals);
+  if (known) return known;
+  const { table, count, testActive } = integrals;
+  const values = new Float64Array((table.length / 9) * depth);
+  entries.forEach((entry, k) => {
+    const image = mirrored(entry);
+    const share = image === entry ? 0 : sign;
+    for (let from = 0, to = k; from < table.length; from += 9, to += depth) {
+      values[to] = table[from + entry] + share * table[from + image];
+    }
+  });
+  const result = { values, columns: count, active: testActive };
+  tables.set(integrals, result);
+  return result;
+}
+
+export function elementsOf(cells: readonly CellTerms[]): Elements {
+  const start = new Int32Array(cells.length + 1);
+  for (let cell = 0; cell < cells.length; cell++) start[cell + 1] = start[cell] + cells[cell].unknowns.length;
+  const count = start[cells.length];
+  const elements = {
+    start,
+    indices: new Int32Array(count),
+    lines: new Int32Array(count),
+    weights: new Float64Array(count),
+  };
+  cells.forEach(({ unknowns, shapes, weights }, cell) => {
+    elements.indices.set(unknowns, start[cell]);
+    elements.lines.set(shapes, start[cell]);
+    elements.weights.set(weights, start[cell]);
+  });
+  return elements;
+}
+
+/** Each integrand as reference tables, and the metric of each cell as their coefficients. */
+export function elementSums(mesh: Mesh, integrands: readonly Integrand[]): ElementSum[] {
+  const { regions } = mesh;
+  const symmetries = integrands.map(({ form }) => symmetryOf(form));
+  const sums = symmetries.map(
+    (symmetry, k): ElementSum => ({
+      depth: symmetry.depth,
+      tables: integrands[k].integrals.map((integrals) => folded(integrals, symmetry)),
+      tableOf: new Int32Array(regions.length).fill(-1),
+      coefficients: new Float64Array(symmetry.depth * regions.length),
+    }),
+  );
+  const metric = new Float64Array(9);
+  regions.forEach((region, cell) => {
+    const frames = cellFrames(mesh, cell);
+    integrands.forEach(({ form }, k) => {
+      const tensor = form.tensors[region];
+      if (!tensor) return;
+      pullBack(frames[form.kind], tensor, frames.jacobian, metric);
+      const { depth, tableOf, coefficients } = sums[k];
+      tableOf[cell] = singularCount(mesh, cell);
+      for (let i = 0; i < depth; i++) coefficients[depth * cell + i] = metric[symmetries[k].entries[i]];
+    });
+  });
+  return sums;
+}
+
+/** The values on the pattern of each integrand, summed over the mesh in the calling thread. */
+export const assemble = (
   mesh: Mesh,
   cells: readonly CellTerms[],
   pattern: SparsePattern,
   integrands: readonly Integrand[],
-): Float64Array[] {
-  const values = integrands.map(() => new Float64Array(pattern.columns.length));
-  const most = cells.reduce((largest, { unknowns }) => Math.max(largest, unknowns.length), 0);
-  const positions = new Int32Array(most * most);
-  const metric = new Float64Array(9);
-  const { columns } = pattern;
-  cells.forEach((terms, cell) => {
-    const { unknowns } = terms;
-    const n = unknowns.length;
-    for (let i = 0; i < n; i++) {
-      for (let j = 0, at = -1; j < n; j++) {
-        // The unknowns of one entity are consecutive, so most entries follow the one before.
-        const follows = at >= 0 && unknowns[j] > unknowns[j - 1] && columns[at + 1] === unknowns[j];
-        at = follows ? at + 1 : position(pattern, unknowns[i], unknowns[j]);
-        positions[i * n + j] = at;
-      }
-    }
-    const frames = cellFrames(mesh, cell);
-    const singular = singularCount(mesh, cell);
-    integrands.forEach(({ form, integrals }, k) => {
-      const tensor = form.tensors[mesh.regions[cell]];
-      if (!tensor) return;
-      pullBack(frames[form.kind], tensor, frames.jacobian, metric);
-      addElement(values[k], positions, terms, integrals[singular], metric);
-    });
-  });
-  return values;
-}
+): Float64Array[] => sumElements(pattern, elementsOf(cells), elementSums(mesh, integrands));

@@ -1,47 +1,75 @@
-import type { CompressedMatrix, SparsePattern } from "../linalg/index.js";
+import { type CompressedMatrix, type SparsePattern, sharedIntegers } from "../linalg/index.js";
 
-/** The pattern in which the unknowns of each group all couple with each other. */
-export function buildPattern(size: number, groups: readonly (readonly number[])[]): SparsePattern {
+type Groups = readonly (readonly number[])[];
+
+/** The groups of unknown i are memberships[first[i]] to memberships[first[i + 1] − 1]. */
+function membershipsOf(size: number, groups: Groups): { first: Int32Array; memberships: Int32Array } {
   const first = new Int32Array(size + 1);
-  for (const group of groups) for (const unknown of group) first[unknown + 1]++;
+  groups.forEach((group) => {
+    for (let i = 0; i < group.length; i++) first[group[i] + 1]++;
+  });
   for (let i = 0; i < size; i++) first[i + 1] += first[i];
   const memberships = new Int32Array(first[size]);
   const next = first.slice();
   groups.forEach((group, g) => {
-    for (const unknown of group) memberships[next[unknown]++] = g;
+    for (let i = 0; i < group.length; i++) memberships[next[group[i]]++] = g;
   });
+  return { first, memberships };
+}
 
-  const rowStart = new Int32Array(size + 1);
-  let columns = new Int32Array(64 * size);
-  const seenIn = new Int32Array(size).fill(-1);
-  let count = 0;
+/** The pattern in which the unknowns of each group all couple with each other. Workers can read it in place. */
+export function buildPattern(size: number, groups: Groups): SparsePattern {
+  const { first, memberships } = membershipsOf(size, groups);
   const sameGroups = (a: number, b: number): boolean => {
     const length = first[a + 1] - first[a];
     if (length !== first[b + 1] - first[b]) return false;
     for (let i = 0; i < length; i++) if (memberships[first[a] + i] !== memberships[first[b] + i]) return false;
     return true;
   };
-  for (let row = 0; row < size; row++) {
-    if (count + size > columns.length) {
-      const larger = new Int32Array(2 * columns.length);
-      larger.set(columns);
-      columns = larger;
-    }
-    if (row > 0 && sameGroups(row, row - 1)) {
-      columns.copyWithin(count, rowStart[row - 1], count);
-      count += count - rowStart[row - 1];
-    } else {
-      for (let at = first[row]; at < first[row + 1]; at++) {
-        for (const column of groups[memberships[at]]) {
-          if (seenIn[column] !== row) columns[count++] = column;
-          seenIn[column] = row;
-        }
-      }
-      columns.subarray(rowStart[row], count).sort();
-    }
-    rowStart[row + 1] = count;
+  // Consecutive unknowns of the same groups have the same row and come together in every row, so the first of such a
+  // run stands for them all. The others have a length of 0.
+  const runLength = new Int32Array(size);
+  for (let row = 0, leader = 0; row < size; row++) {
+    if (!sameGroups(row, leader)) leader = row;
+    runLength[leader]++;
   }
-  return { size, rowStart, columns: columns.slice(0, count) };
+  const leaders = groups.map((group) => group.filter((unknown) => runLength[unknown] > 0));
+
+  const seenIn = new Int32Array(size);
+  const coupled = new Int32Array(size);
+  /** Lists the runs in a row at the start of `coupled`, and returns their number. */
+  const gather = (row: number): number => {
+    let count = 0;
+    for (let at = first[row]; at < first[row + 1]; at++) {
+      const runs = leaders[memberships[at]];
+      for (let i = 0; i < runs.length; i++) {
+        if (seenIn[runs[i]] !== row) coupled[count++] = runs[i];
+        seenIn[runs[i]] = row;
+      }
+    }
+    return count;
+  };
+  const forEachRun = (visit: (leader: number, end: number, count: number) => void): void => {
+    seenIn.fill(-1);
+    for (let row = 0; row < size; row += runLength[row]) visit(row, row + runLength[row], gather(row));
+  };
+
+  const rowStart = sharedIntegers(size + 1);
+  forEachRun((leader, end, count) => {
+    let length = 0;
+    for (let i = 0; i < count; i++) length += runLength[coupled[i]];
+    for (let row = leader; row < end; row++) rowStart[row + 1] = rowStart[row] + length;
+  });
+  const columns = sharedIntegers(rowStart[size]);
+  forEachRun((leader, end, count) => {
+    coupled.subarray(0, count).sort();
+    let at = rowStart[leader];
+    for (let i = 0; i < count; i++) {
+      for (let column = coupled[i], last = column + runLength[column]; column < last; column++) columns[at++] = column;
+    }
+    for (let from = rowStart[leader], last = rowStart[end]; at < last; ) columns[at++] = columns[from++];
+  });
+  return { size, rowStart, columns };
 }
 
 /** Where the entry (row, column), which must exist, is stored. */
@@ -59,26 +87,32 @@ export function position({ rowStart, columns }: SparsePattern, row: number, colu
 export const diagonalOf = ({ pattern, re }: CompressedMatrix): Float64Array =>
   Float64Array.from({ length: pattern.size }, (_, i) => re[position(pattern, i, i)]);
 
+function countNonZeros(values: Float64Array, from: number, to: number): number {
+  let count = 0;
+  for (let at = from; at < to; at++) if (values[at] !== 0) count++;
+  return count;
+}
+
 /** A real matrix that stores only its non-zero values, for quick products; null if it has none. */
 export function withoutZeros(pattern: SparsePattern, values: Float64Array): CompressedMatrix | null {
-  let count = 0;
-  for (let at = 0; at < values.length; at++) if (values[at] !== 0) count++;
+  const { size, rowStart: allStarts, columns: allColumns } = pattern;
+  const rowStart = new Int32Array(size + 1);
+  for (let row = 0; row < size; row++) {
+    rowStart[row + 1] = rowStart[row] + countNonZeros(values, allStarts[row], allStarts[row + 1]);
+  }
+  const count = rowStart[size];
   if (count === 0) return null;
   if (count > 0.9 * values.length) return { pattern, re: values };
-  const rowStart = new Int32Array(pattern.size + 1);
   const columns = new Int32Array(count);
   const re = new Float64Array(count);
-  const { size, rowStart: allStarts, columns: allColumns } = pattern;
-  for (let row = 0, at = 0, kept = 0; row < size; row++) {
-    for (const end = allStarts[row + 1]; at < end; at++) {
-      const value = values[at];
-      if (value === 0) continue;
+  for (let row = 0; row < size; row++) {
+    for (let at = allStarts[row], kept = rowStart[row], end = rowStart[row + 1]; kept < end; at++) {
+      if (values[at] === 0) continue;
       columns[kept] = allColumns[at];
-      re[kept++] = value;
+      re[kept++] = values[at];
     }
-    rowStart[row + 1] = kept;
   }
-  return { pattern: { size: pattern.size, rowStart, columns }, re };
+  return { pattern: { size, rowStart, columns }, re };
 }
 
 /** first += a × part and second += b × part, where the part's entries are among those of the pattern. */

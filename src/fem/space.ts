@@ -201,9 +201,12 @@ export function cellTerms({ mesh, shapes, unknowns, jumps }: Space, cell: number
     terms.unknowns.push(unknown);
     terms.weights.push(weight);
   };
-  for (const [index, shape] of shapes[singularCount(mesh, cell)].entries()) {
-    const slots = unknowns.get(shapeKey(shape, corners, cell)) ?? [];
+  const own = shapes[singularCount(mesh, cell)];
+  let slots: number[] = [];
+  for (let index = 0; index < own.length; index++) {
+    const shape = own[index];
     const { part, slot, vertices } = shape;
+    if (index === 0 || vertices !== own[index - 1].vertices) slots = unknowns.get(shapeKey(shape, corners, cell)) ?? [];
     if (!part) {
       add(index, slots[slot], 1);
       const upper = jumps.size > 0 ? (jumps.get(shapeKey(shape, corners, cell))?.[slot] ?? -1) : -1;

@@ -1,5 +1,5 @@
 import type { Engine, SparsePattern } from "../linalg/index.js";
-import { assemble, type Form, type Integrals, integrate } from "./assemble.js";
+import { elementSums, elementsOf, type Form, type Integrals, integrate } from "./assemble.js";
 import { addSheetForms } from "./facets.js";
 import type { Simplex } from "./polynomial.js";
 import { curl } from "./shapes.js";
@@ -23,7 +23,7 @@ export const allCellTerms = (space: Space): CellTerms[] =>
 
 /** The values of each form over a tetrahedral mesh, on a pattern that holds at least the mesh's couplings. */
 export async function assembleVolume(
-  _engine: Engine,
+  engine: Engine,
   space: Space,
   cells: readonly CellTerms[],
   pattern: SparsePattern,
@@ -33,7 +33,7 @@ export async function assembleVolume(
     form,
     integrals: [0, 1, 2].map((singular) => volumeIntegrals(space, form.kind, { dimension: 3, singular })),
   }));
-  const values = assemble(space.mesh, cells, pattern, integrands);
+  const values = await engine.sumElements(pattern, elementsOf(cells), elementSums(space.mesh, integrands));
   forms.forEach((form, k) => {
     addSheetForms(space, cells, pattern, form, [values[k]], (simplex) => [volumeIntegrals(space, form.kind, simplex)]);
   });

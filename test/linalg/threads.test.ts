@@ -1,5 +1,6 @@
 import { afterAll, afterEach, describe, expect, it, vi } from "vitest";
 import { analyse, type Block, createEngine, type Engine, type FactorOptions } from "../../src/linalg/index.js";
+import { Team } from "../../src/linalg/team.js";
 import { distance, gridPattern, randomBlock, randomMatrix, sparseProduct } from "./support.js";
 
 const engines = await Promise.all([1, 2, 3].map((threads) => createEngine({ threads })));
@@ -37,6 +38,29 @@ describe("workers", () => {
     const solve = async (symmetric: boolean) => (await engine.factor(remote, matrix, { symmetric })).solve(rhs);
     for (const { solution } of await Promise.all([solve(true), solve(false)]))
       expect(distance(solution, x)).toBeLessThan(1e-13);
+  });
+
+  it("are lent to independent callers together, and to others alone", async () => {
+    const team = new Team(2);
+    const events: string[] = [];
+    const work = (name: string, turns: number) => async (): Promise<void> => {
+      events.push(`+${name}`);
+      for (let turn = 0; turn < turns; turn++) await new Promise(setImmediate);
+      events.push(`-${name}`);
+    };
+    await Promise.all([
+      team.useTogether(work("a", 3)),
+      team.useTogether(work("b", 1)),
+      team.use(work("c", 1)),
+      team.useTogether(work("d", 1)),
+      team.useTogether(work("e", 3)),
+    ]);
+    expect(events.join(" ")).toBe("+a +b -b -a +c -c +d +e -d -e");
+
+    const waiting = expect(team.useTogether(() => new Promise(() => {}))).rejects.toThrow("broken");
+    await expect(team.useTogether(() => Promise.reject(new Error("broken")))).rejects.toThrow("broken");
+    await waiting;
+    await team.close();
   });
 
   it("are done without where memory cannot be shared", async () => {
