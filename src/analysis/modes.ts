@@ -9,6 +9,7 @@ import { COARSEST, ERROR_PER_DIFFERENCE, ROUGH_SOLVE, targetOf } from "./accurac
 import { discretiseLine, simplifications } from "./discretise.js";
 import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
 import { type FieldSamples, sampleMode } from "./fields.js";
+import { leakDoubts } from "./leak-doubts.js";
 import type { ModePair } from "./line-model.js";
 import { modesAt, onMesh, type ReducedLine } from "./line-reduce.js";
 import { type HigherMode, higherModes, propagates } from "./line-spectrum.js";
@@ -165,6 +166,10 @@ async function findModes(run: Run, model: Model, options: ModesOptions): Promise
   const warnings = [
     ...simplifications(model, 2),
     ...travelling.slice(0, 1).map((gamma) => secondModeDoubt("the line", gamma, top.frequency)),
+    ...leakDoubts(
+      model,
+      pairs.map((pair) => [{ modes: pair }]),
+    ),
     ...modeDoubts(points, pairs),
   ];
   if (missed.length > 0) {

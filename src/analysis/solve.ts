@@ -3,9 +3,11 @@ import { availableMemory } from "../linalg/index.js";
 import type { Accuracy, Model } from "../model/model.js";
 import type { Network } from "../network/types.js";
 import { COARSEST, targetOf } from "./accuracy.js";
+import { boxDoubts } from "./box-doubts.js";
 import { converge, type Level, largestError } from "./converge.js";
 import { discretise, type MeshOptions, simplifications } from "./discretise.js";
 import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
+import { leakDoubts } from "./leak-doubts.js";
 import { CANCELLED } from "./refinement.js";
 import { type RunOptions, withRun } from "./run.js";
 import { ownBias, referred, type Solution, type StoredSweep } from "./solution.js";
@@ -96,6 +98,11 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
       .map(({ port, gamma }) =>
         secondModeDoubt(`the line of port ${port + 1}`, gamma, model.frequencies[model.frequencies.length - 1]),
       ),
+    ...boxDoubts(model, level.travelling.length > 0),
+    ...leakDoubts(
+      model,
+      level.samples.map((sample) => sample?.ports),
+    ),
     ...modeDoubts(
       points,
       level.samples.map((sample) => sample?.ports.flatMap(({ modes }) => modes) ?? []),
