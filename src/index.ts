@@ -2,6 +2,7 @@
 
 export { type BlochDiagram, bloch } from "./analysis/bloch.js";
 export { type EigenOptions, eigen, type Resonances } from "./analysis/eigen.js";
+export { type Direction, type FarField, type FarSample, farField } from "./analysis/far-field.js";
 export { type FieldSource, poynting, sheetCurrentProbe, slotVoltageProbe } from "./analysis/field-quantities.js";
 export {
   type FieldQuantities,
@@ -55,4 +56,5 @@ export { modelToYaml } from "./model/write.js";
 export * from "./network/index.js";
 export { fieldLinePlot, fieldMapPlot, voltagePlot } from "./plot/field.js";
 export { modeFieldPlot } from "./plot/mode-field.js";
+export { type PatternPlotOptions, patternPlot } from "./plot/pattern.js";
 export * from "./study/index.js";

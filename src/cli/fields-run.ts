@@ -20,12 +20,13 @@ import type { Vector3 } from "../model/material.js";
 import type { Model } from "../model/model.js";
 import { hertz, rounded, withUnit } from "../network/format.js";
 import { type FieldPlot, fieldLinePlot, fieldMapPlot, voltagePlot } from "../plot/field.js";
+import { type FarOptions, reportFarField } from "./fields-far.js";
 import { isResultFolder, readBytes } from "./files.js";
 import type { OutputOptions } from "./network-options.js";
 import { checkOutputs, print, spread, table, writeOutputs } from "./network-output.js";
 import { printJson, type SharedOptions } from "./options.js";
 
-export interface FieldsCommandOptions extends SharedOptions, OutputOptions<FieldPlot> {
+export interface FieldsCommandOptions extends SharedOptions, OutputOptions<FieldPlot>, FarOptions {
   at: number;
   port: number;
   bias?: number;
@@ -33,6 +34,7 @@ export interface FieldsCommandOptions extends SharedOptions, OutputOptions<Field
   line?: Vector3[];
   plane?: { normal: AxisName; at: number };
   points: number;
+  far?: boolean;
 }
 
 const RESULT_FILES = ["result.json", "model.yaml", "sweep.bin"];
@@ -121,6 +123,10 @@ export function run(folder: string, given: FieldsCommandOptions): void {
   const { at: frequency, port, bias, point, line, plane } = given;
   const options = { ...given, title: given.title ?? `1 W into port ${port} at ${hertz(frequency)}` };
   const drive = { frequency, port, bias };
+  if (given.far) {
+    reportFarField(solution, drive, options);
+    return;
+  }
   const source: FieldSource<Drive> = (points) => fieldProbe(solution, points);
   const grid = plane && planeGrid(model, plane.normal, plane.at, options.points);
   const points =

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Vector3 } from "../model/material.js";
 import type { FieldsCommandOptions } from "./fields-run.js";
-import { addOutputOptions, oneOf, positive, quantity, wholeNumber } from "./network-options.js";
+import { addOutputOptions, listOf, oneOf, positive, quantity, wholeNumber } from "./network-options.js";
 
 function point(text: string): Vector3 {
   const parts = text.split(",");
@@ -22,13 +22,27 @@ export function plane(text: string): NonNullable<FieldsCommandOptions["plane"]> 
   return { normal: oneOf(["x", "y", "z"] as const)(axis), at: quantity("length")(at) };
 }
 
-const PLACES = ["point", "line", "plane", "voltage"];
+function angle(text: string): number {
+  const value = Number(text.replace(/(°|deg)$/, "") || Number.NaN);
+  if (!Number.isFinite(value)) throw new InvalidArgumentError("Write an angle in degrees, as in 45.");
+  return value;
+}
+
+function angleStep(text: string): number {
+  const step = angle(text);
+  if (step >= 1 && Number.isInteger(180 / step)) return step;
+  throw new InvalidArgumentError("Choose a step of at least 1 degree that divides 180, such as 2 or 10.");
+}
+
+const PLACES = ["point", "line", "plane", "voltage", "far"];
 const place = (option: Option): Option => option.conflicts(PLACES.filter((name) => name !== option.name()));
+const farOption = (flags: string, meaning: string): Option =>
+  new Option(flags, meaning).implies({ far: true }).conflicts(PLACES.filter((name) => name !== "far"));
 
 export function register(program: Command): void {
   const command = program
     .command("fields")
-    .description("give E, H, sheet current, power flow and slot voltage of a result, with 1 W coming in")
+    .description("give E, H, sheet current, power flow, slot voltage and far field of a result, with 1 W coming in")
     .argument("<result>", "a folder written by polder solve")
     .requiredOption("--at <frequency>", "any frequency within the solved range", positive("frequency"))
     .option("--port <number>", "the port that is driven", wholeNumber, 1)
@@ -43,11 +57,22 @@ export function register(program: Command): void {
     .addOption(place(new Option("--line <from:to>", "a straight line between two points")).argParser(line))
     .addOption(place(new Option("--plane <axis=value>", "a plane, such as z=0")).argParser(plane))
     .addOption(place(new Option("--voltage", "the slot voltage along the chain (the default)")))
-    .option("--points <count>", "points along a line, or along a plane's longer side", wholeNumber, 240);
+    .option("--points <count>", "points along a line, or along a plane's longer side", wholeNumber, 240)
+    .optionsGroup("Far field of an open model:")
+    .addOption(place(new Option("--far", "the radiation pattern, directivity and efficiency")))
+    .addOption(
+      farOption("--cuts <degrees>", "azimuths of the planes in the table and the figure")
+        .argParser(listOf(angle))
+        .default([0, 90], "0,90"),
+    )
+    .addOption(
+      farOption("--step <degrees>", "between the directions of --csv and --json").argParser(angleStep).default(5),
+    );
   addOutputOptions(command, ["electric", "magnetic", "current", "power"], false).action(
     async (folder: string, options: FieldsCommandOptions) => {
       (await import("./fields-run.js")).run(folder, options);
     },
   );
-  for (const option of command.options) if (option.long === "--csv") option.description = "write a row for each point";
+  for (const option of command.options)
+    if (option.long === "--csv") option.description = "write a row for each point or direction";
 }

@@ -64,7 +64,7 @@ export const oneOf =
     throw new InvalidArgumentError(`Give one of ${words.join(", ")}.`);
   };
 
-const listOf =
+export const listOf =
   <T>(parse: (text: string) => T) =>
   (text: string): T[] =>
     text.split(",").map(parse);

@@ -16,7 +16,7 @@ const PHASE = (-40 * Math.PI) / 180;
 /** Nepers by which the longest wave of interest dies on its way to the outer wall and back: 52 dB. */
 const ATTENUATION = 6;
 /** Radiation falls at least as the cube of the frequency, so waves longer than this many shortest ones are let be. */
-const LONGEST_WAVE = 6;
+export const LONGEST_WAVE = 6;
 /** A layer is drawn this thick, as a share of the box. Its complex length does not depend on that. */
 const DRAWN = 0.05;
 

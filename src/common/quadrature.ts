@@ -1,0 +1,26 @@
+/** A node of a quadrature rule. */
+export interface Node {
+  at: number;
+  weight: number;
+}
+
+/** The Gauss-Legendre rule of an interval, ascending. */
+export function gaussRule(count: number, from: number, to: number): Node[] {
+  return Array.from({ length: count }, (_, i) => {
+    let x = -Math.cos((Math.PI * (i + 0.75)) / (count + 0.5));
+    let slope = 1;
+    for (let step = 0; step < 6; step++) {
+      let [value, before] = [x, 1];
+      for (let n = 2; n <= count; n++) [value, before] = [((2 * n - 1) * x * value - (n - 1) * before) / n, value];
+      slope = (count * (x * value - before)) / (x * x - 1);
+      x -= value / slope;
+    }
+    return { at: from + ((to - from) * (1 + x)) / 2, weight: (to - from) / ((1 - x * x) * slope * slope) };
+  });
+}
+
+/** The share of each node in the polynomial through all of them, at x. */
+export const lagrangeWeights = (nodes: readonly Node[], x: number): number[] =>
+  nodes.map(({ at }, i) =>
+    nodes.reduce((all, other, j) => (i === j ? all : (all * (x - other.at)) / (at - other.at)), 1),
+  );
