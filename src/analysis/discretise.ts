@@ -3,11 +3,13 @@ import { isLossy } from "../fem/metal.js";
 import { gmshDomain } from "../formats/gmsh-domain.js";
 import { buildStructure } from "../geometry/build.js";
 import { sliceAt } from "../geometry/crop.js";
+import { cutIntoPieces, inOnePiece, neighboursOf, type Pieced } from "../geometry/pieces.js";
 import { planeOf, type Structure } from "../geometry/structure.js";
 import { halve, hasMirrorPlane } from "../geometry/symmetry.js";
 import type { Domain } from "../mesh/domain.js";
 import { generateDomain } from "../mesh/generate.js";
 import { type OpenFace, withMatchedLayers } from "../mesh/matched-layers.js";
+import { planSeams } from "../mesh/seam.js";
 import type { Grading } from "../mesh/sizing.js";
 import { WALL_NAMES, type WallName } from "../model/drawing.js";
 import { type DrawnModel, type Model, metalsOf, plainLine } from "../model/model.js";
@@ -21,6 +23,8 @@ export interface MeshOptions {
   feed?: number;
   /** Mesh the whole model even where a mirror wall could halve it. */
   whole?: boolean;
+  /** Mesh a chain from end to end even where its cells recur. */
+  uncut?: boolean;
   /** Bytes. A model whose matrices are sure not to fit is refused before it is meshed. */
   memoryLimit?: number;
 }
@@ -58,6 +62,23 @@ export function discretise(model: Model, growth: number, options: MeshOptions = 
   const structure = buildStructure(model, { feed, half: !whole });
   const grading = { growth, frequency: highest(model) };
   return finished(generateDomain(structure, grading, mostCells(memoryLimit)), structure, model, grading);
+}
+
+/** The same, but a chain in which the same cells recur comes as those cells. */
+export function discretiseInPieces(model: Model, growth: number, options: MeshOptions = {}): Pieced<Domain> {
+  const { feed, whole = false, uncut = false, memoryLimit = Infinity } = options;
+  const row = model.kind === "chain" && !uncut && cutIntoPieces(model, { feed, half: !whole });
+  if (!row) return inOnePiece(discretise(model, growth, options));
+  const grading = { growth, frequency: highest(model) };
+  const plans = planSeams(row.pieces, grading);
+  const pieces = row.pieces.map((structure, i): Domain => {
+    const bare = generateDomain(structure, grading, mostCells(memoryLimit), plans[i]);
+    const domain = finished(bare, structure, model, grading);
+    const seams = neighboursOf(row, i).map((has, end) => (has ? domain.ports[end] : undefined));
+    const [before, after] = seams.map((port) => (port?.kind === "wave" ? port.faces : new Int32Array()));
+    return { ...domain, ports: domain.ports.filter((port) => !seams.includes(port)), seams: [before, after] };
+  });
+  return { ...row, pieces };
 }
 
 /** A short piece of the line at a model's port 1. */

@@ -119,6 +119,7 @@ export function coarsen({ points, vertices, tets }: RoughMesh): void {
 
   for (const short of SHORT) {
     for (let v = vertices.length - 1; v >= 0; v--) {
+      if (vertices[v].sealed) continue;
       const around = neighbours(v);
       let best = -1;
       let floor = -1;

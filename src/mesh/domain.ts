@@ -61,6 +61,8 @@ export interface Domain {
   surfaces: Surface[];
   /** The faces of those with a loss are the mesh's `lossy` ones. */
   sheets?: MetalSheet[];
+  /** Of a piece of a row: the faces that it shares with the piece before it, and with the one after it. */
+  seams?: readonly [Int32Array, Int32Array];
 }
 
 /** The faces of all lumped ports and surfaces. */

@@ -4,6 +4,7 @@ import { across, along, crossing, distanceTo, pointAt } from "../geometry/line.j
 import { insertPoint, type PointTree, pointNear, pointsIn, pointTree } from "../geometry/point-tree.js";
 import type { Point, Structure } from "../geometry/structure.js";
 import type { Segment } from "./outline.js";
+import type { SeamColumn, Seams } from "./seam.js";
 import { type CellSize, cellsSpanned, type Sizing } from "./sizing.js";
 import { subdivide } from "./subdivide.js";
 
@@ -14,6 +15,8 @@ export interface Column {
   size: CellSize;
   /** The segments that it lies on. */
   segments: Segment[];
+  /** What is laid down for it, if it stands in a seam. */
+  seam?: SeamColumn;
 }
 
 /** A plan in the making. */
@@ -27,6 +30,8 @@ export interface Draft {
   columnTree: PointTree;
   /** The columns on each segment, in order along it. */
   stations: Map<Segment, number[]>;
+  /** The x of the sides that take no more columns. */
+  sealed: number[];
 }
 
 export const makeColumn = (draft: Draft, at: Point): Column => ({
@@ -66,6 +71,7 @@ function register(draft: Draft, column: Column): number {
 
 /** A column on a segment or a side also joins all segments that overlap it there. */
 export function addColumn(draft: Draft, column: Column, on?: Segment): void {
+  if (draft.sealed.includes(column.at[0])) return;
   const index = register(draft, column);
   const segment = on ?? draft.sides.find((side) => across(side, ...column.at) === 0);
   if (!segment) return;
@@ -86,6 +92,7 @@ export function startDraft(structure: Structure, segments: Segment[], sizing: Si
     columns: [],
     columnTree: pointTree(boundsOf(sides.map(({ from }) => from))),
     stations: new Map(segments.map((segment) => [segment, []])),
+    sealed: [],
   };
   const node = (at: Point): number =>
     pointNear(draft.columnTree, at, ROUNDING) ?? register(draft, makeColumn(draft, at));
@@ -102,6 +109,18 @@ export function startDraft(structure: Structure, segments: Segment[], sizing: Si
     }
   }
   return draft;
+}
+
+/** Gives the seams their columns. */
+export function seal(draft: Draft, seams: Seams): void {
+  for (const x of seams.x) {
+    for (const seam of seams.columns) {
+      const there = pointNear(draft.columnTree, [x, seam.y], ROUNDING);
+      if (there === undefined) addColumn(draft, makeColumn(draft, [x, seam.y]));
+      draft.columns[there ?? draft.columns.length - 1].seam = seam;
+    }
+  }
+  draft.sealed = seams.x;
 }
 
 /** The distance between two columns in wanted cells. */

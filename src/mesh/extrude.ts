@@ -14,6 +14,8 @@ export interface Vertex {
   inPlane: boolean;
   /** Whether it lies on a metal edge. */
   singular: boolean;
+  /** Whether it lies in a seam, and so must stay. */
+  sealed: boolean;
 }
 
 /** A tetrahedral mesh open to change. */
@@ -68,7 +70,7 @@ function heldHeights(structure: Structure, { columns, triangles }: Plan, planes:
 }
 
 /** A column skips a rung when the step to the next one is at most this many wanted cells. */
-const LONGEST_STEP = 1.25;
+export const LONGEST_STEP = 1.25;
 
 /**
  * Fills the box with tetrahedra by raising the plan's columns one at a time, from z = 0 up and from there down.
@@ -79,7 +81,7 @@ export function extrude(structure: Structure, plan: Plan, sizing: Sizing): Rough
   const { columns, triangles } = plan;
   const planes = new Set(structure.slabs.flatMap((slab) => [slab.bottom, slab.top]));
   const sheets = new Set(structure.sheets.map(({ z }) => z));
-  const held = heldHeights(structure, plan, planes);
+  const held = heldHeights(structure, plan, planes).map((heights, column) => columns[column].seam?.heights ?? heights);
   const isHeld = (column: number, z: number): boolean => planes.has(z) || held[column].has(z);
   const wanted = new Set([...planes, ...held.flatMap((heights) => [...heights])]);
   const levels = ladder(
@@ -91,11 +93,12 @@ export function extrude(structure: Structure, plan: Plan, sizing: Sizing): Rough
   const coordinates: number[] = [];
   const vertices: Vertex[] = [];
   const addVertex = (column: number, z: number): number => {
-    const { at } = columns[column];
+    const { at, seam } = columns[column];
     const segments = columns[column].segments.filter(({ bottom, top }) => bottom <= z && z <= top);
     const singular = segments.some(({ role }) => role === "edge");
     coordinates.push(at[0], at[1], z);
-    return vertices.push({ size: sizing.at(...at, z), segments, inPlane: isHeld(column, z), singular }) - 1;
+    const sealed = seam !== undefined;
+    return vertices.push({ size: sizing.at(...at, z), segments, inPlane: isHeld(column, z), singular, sealed }) - 1;
   };
   const around: number[][] = columns.map(() => []);
   triangles.forEach((column, at) => {
@@ -104,6 +107,7 @@ export function extrude(structure: Structure, plan: Plan, sizing: Sizing): Rough
 
   /** `shrinks` tells whether a graded level lies ahead, so that cells may get smaller on the way. */
   function maySkip(column: number, last: number, next: number, shrinks: boolean): boolean {
+    if (columns[column].seam) return true;
     // A metal edge must not touch one on the next sheet.
     if (vertices[last].singular && sheets.has(next) && isHeld(column, next)) return false;
     const step = Math.abs(next - coordinates[3 * last + 2]) / LONGEST_STEP;
@@ -112,7 +116,8 @@ export function extrude(structure: Structure, plan: Plan, sizing: Sizing): Rough
 
   const base = columns.map((_, column) => addVertex(column, 0));
   // Coarse columns go first on each rung, so that fine vertices connect to the coarse ones that they will merge with.
-  const order = columns.map((_, i) => i).sort((a, b) => columns[b].size.thin - columns[a].size.thin);
+  const turns = columns.map(({ seam, size }) => (seam ?? size).thin);
+  const order = columns.map((_, i) => i).sort((a, b) => turns[b] - turns[a]);
   const tets: number[] = [];
   for (const rungs of [levels.filter((z) => z > 0), levels.filter((z) => z < 0).reverse()]) {
     const front = [...base];

@@ -9,6 +9,7 @@ import { admitMesh, admitStructure } from "./forecast.js";
 import { type Mesh, TET_FACES } from "./mesh.js";
 import { outline } from "./outline.js";
 import { buildPlan } from "./plan.js";
+import type { Seams } from "./seam.js";
 import { buildSizing, type Grading } from "./sizing.js";
 import { validateMesh } from "./validate.js";
 
@@ -43,7 +44,14 @@ function regionsOf({ slabs, blocks }: Structure, { points, tets }: RoughMesh): I
 /** Drops what coarsening removed and what conductors fill, and numbers the vertices on metal edges first. */
 function compact(rough: RoughMesh, regions: Int32Array): Omit<Mesh, "electric"> & { solid: Face[] } {
   const live = rough.tets.filter((_, at) => regions[at >> 2] >= 0);
-  const used = [...new Set(live)].sort((a, b) => a - b);
+  const all = [...new Set(live)].sort((a, b) => a - b);
+  // The order of a face's vertices fixes its functions, which must be the same in every seam.
+  const byPlace = (a: number, b: number): number =>
+    [0, 1, 2].map((axis) => rough.points[3 * a + axis] - rough.points[3 * b + axis]).find(Boolean) ?? 0;
+  const used = [
+    ...all.filter((v) => !rough.vertices[v].sealed),
+    ...all.filter((v) => rough.vertices[v].sealed).sort(byPlace),
+  ];
   const singular = used.filter((v) => rough.vertices[v].singular);
   const kept = [...singular, ...used.filter((v) => !rough.vertices[v].singular)];
   const number = new Int32Array(rough.vertices.length).fill(-1);
@@ -96,11 +104,11 @@ const packed = (faces: Face[]): Int32Array => Int32Array.from(faces.flat());
  * blocks that are no conductors. The same input always gives the same mesh.
  * Throws `TooLarge` if it has too many vertices, or is sure to have more than `mostCells` cells.
  */
-export function generateDomain(structure: Structure, grading: Grading, mostCells = Infinity): Domain {
+export function generateDomain(structure: Structure, grading: Grading, mostCells = Infinity, seams?: Seams): Domain {
   const segments = outline(structure);
   admitStructure(structure, segments, grading, mostCells);
   const sizing = buildSizing(structure, segments, grading);
-  const rough = extrude(structure, buildPlan(structure, segments, sizing), sizing);
+  const rough = extrude(structure, buildPlan(structure, segments, sizing, seams), sizing);
   coarsen(rough);
   const { solid, ...bare } = compact(rough, regionsOf(structure, rough));
   admitMesh(bare);
@@ -120,11 +128,13 @@ export function generateDomain(structure: Structure, grading: Grading, mostCells
   const ports = structure.ports.map((port): Domain["ports"][number] => {
     if (port.kind === "lumped")
       return { kind: "lumped", bridges: port.patches.map(bridge), resistance: port.resistance };
-    const { axis, inward } = planeOf(structure, port.side);
+    const { axis, value, inward } = planeOf(structure, port.side);
     const { paths, depth } = port;
+    const faces = find.opening(port);
+    if (seams?.x.includes(value)) faces.sort((a, b) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2]);
     return {
       kind: "wave",
-      faces: packed(find.opening(port)),
+      faces: packed(faces),
       inward: axis === 0 ? [inward, 0, 0] : [0, inward, 0],
       paths,
       depth,

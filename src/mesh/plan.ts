@@ -1,9 +1,10 @@
 import Constrainautor from "@kninnug/constrainautor";
 import Delaunator from "delaunator";
 import type { Structure } from "../geometry/structure.js";
-import { addColumn, type Column, columnsNear, type Draft, makeColumn, placeStations, startDraft } from "./draft.js";
+import { addColumn, type Column, columnsNear, type Draft, makeColumn, placeStations, seal, startDraft } from "./draft.js";
 import { isGraded, liesInSide, type Segment } from "./outline.js";
 import { CROWDED, placeRows } from "./rows.js";
+import type { Seams } from "./seam.js";
 import { cellsSpanned, type Sizing } from "./sizing.js";
 
 /** The structure seen from above, as triangles that are long along the metal's edges and thin across them. */
@@ -90,8 +91,9 @@ function repair(draft: Draft, triangles: Uint32Array, onlyChords: boolean): bool
   return draft.columns.length > count;
 }
 
-export function buildPlan(structure: Structure, segments: Segment[], sizing: Sizing): Plan {
+export function buildPlan(structure: Structure, segments: Segment[], sizing: Sizing, seams?: Seams): Plan {
   const draft = startDraft(structure, segments, sizing);
+  if (seams) seal(draft, seams);
   const finestFirst = sizing.edges
     .map((edge, i) => ({ edge, size: sizing.firstCells[i] }))
     .sort((a, b) => a.size - b.size)
