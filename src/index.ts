@@ -13,8 +13,9 @@ export {
 } from "./analysis/field-quantities-grid.js";
 export { type Drive, type FieldSamples, fieldProbe } from "./analysis/fields.js";
 export { type LineModes, type ModesOptions, modes, type Rlgc, type WhichMode } from "./analysis/modes.js";
+export type { PowerAccount } from "./analysis/power.js";
 export type { RunOptions } from "./analysis/run.js";
-export { type BiasMap, type Evaluation, evaluate, type Solution } from "./analysis/solution.js";
+export { type BiasMap, type Evaluation, evaluate, powerAt, type Solution } from "./analysis/solution.js";
 export { type SolveOptions, solve } from "./analysis/solve.js";
 export * from "./analytic/index.js";
 export type { Complex } from "./common/complex.js";

@@ -5,6 +5,14 @@ const TARGETS = { draft: 0.1, normal: 0.01, fine: 0.002 } as const;
 
 export const targetOf = (accuracy: Accuracy): number => (typeof accuracy === "number" ? accuracy : TARGETS[accuracy]);
 
+/**
+ * In a row of cells, resonances crowd at the band edges, and S there is so steep that no mesh meets a target in it.
+ * A draft and a normal solve accept a larger error where it amounts to this relative shift in frequency.
+ */
+const SHIFTS: Partial<Record<Accuracy, number>> = { draft: 0.01, normal: 0.001 };
+
+export const shiftOf = (accuracy: Accuracy): number => (typeof accuracy === "number" ? 0 : (SHIFTS[accuracy] ?? 0));
+
 /** From this error in S up, an accuracy is a draft, for which second order is tried first. */
 export const DRAFT = 0.05;
 

@@ -1,5 +1,6 @@
 import { abs, type Complex, log, neg, scale } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
+import { inOnePiece } from "../geometry/pieces.js";
 import { availableMemory } from "../linalg/index.js";
 import { endsInPort, placeChain } from "../model/chain.js";
 import { type Layout, type Model, requireChain } from "../model/model.js";
@@ -92,7 +93,7 @@ export async function bloch(model: Model, options: RefinementOptions = {}): Prom
     refineUntil<BlochSweep & { unknowns: number }>(run, {
       domain: (growth) => bareDomain({ ...chain, layout }, growth, whole),
       async solve(part, domain, order) {
-        const admit = admission(domain, order, true, memoryLimit);
+        const admit = admission(inOnePiece(domain), order, true, memoryLimit);
         const points = frequencies.map((frequency) => ({ frequency }));
         const cell = await buildCell(within(part, 0, 0.15), domain, { order, period, points, admit });
         const sweep = await blochSweep(within(part, 0.15, 1), cell, frequencies, Math.min(target, 0.02) / 4);

@@ -1,5 +1,6 @@
 import { TooLarge } from "../common/errors.js";
 import type { Order } from "../fem/shapes.js";
+import type { Pieced } from "../geometry/pieces.js";
 import { type Analysis, factorMemory } from "../linalg/index.js";
 import type { Domain } from "../mesh/domain.js";
 import { expectedKind } from "./preconditioner.js";
@@ -38,19 +39,29 @@ function refuse(unknowns: number, bytes: number, limit: number): never {
   const count = Number(unknowns.toPrecision(2)).toLocaleString("en");
   throw new TooLarge(
     `this model needs about ${gigabytes(bytes)} for its ${count} unknowns, but ${gigabytes(limit)} are allowed. ` +
-      "Use --accuracy draft, lower the highest frequency, or shorten the chain and cascade its cells.",
+      "Use --accuracy draft, lower the highest frequency, or solve a part of the chain.",
   );
 }
 
 /**
- * Refuses a domain whose matrices alone would not fit, and returns the check to make once the size of the factors is
- * known, which is before any is formed.
+ * Refuses a row whose matrices alone would not fit, and returns the check to make on each piece in turn once the size
+ * of its factors is known, which is before any is formed. A direct sweep writes the row out.
  */
-export function admission(domain: Domain, order: Order, direct: boolean, limit: number): (analysis: Analysis) => void {
-  const least = leastNeeded(domain, order);
-  if (least.bytes > limit) refuse(least.unknowns, 2 * least.bytes, limit);
+export function admission(
+  row: Pieced<Domain>,
+  order: Order,
+  direct: boolean,
+  limit: number,
+): (analysis: Analysis) => void {
+  const { pieces, places } = row;
+  const needs = pieces.map((domain) => leastNeeded(domain, order));
+  const total = (key: "unknowns" | "bytes"): number =>
+    (direct ? places.map(({ piece }) => needs[piece]) : needs).reduce((sum, need) => sum + need[key], 0);
+  if (total("bytes") > limit) refuse(total("unknowns"), 2 * total("bytes"), limit);
+  let piece = 0;
   return (analysis) => {
-    const bytes = memoryNeeded(domain, analysis, direct);
-    if (bytes > limit) refuse(analysis.pattern.size, bytes, limit);
+    needs[piece] = { unknowns: analysis.pattern.size, bytes: memoryNeeded(pieces[piece], analysis, direct) };
+    piece++;
+    if (total("bytes") > limit) refuse(total("unknowns"), total("bytes"), limit);
   };
 }

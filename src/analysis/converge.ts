@@ -1,25 +1,29 @@
 import { abs, type Complex, sub } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
-import type { Space } from "../fem/space.js";
+import type { Pieced } from "../geometry/pieces.js";
 import type { Domain } from "../mesh/domain.js";
 import { DRAFT, ERROR_PER_DIFFERENCE, ROUGH_SOLVE } from "./accuracy.js";
 import { admission } from "./budget.js";
 import type { Sample } from "./direct.js";
-import { buildProblem, type Problem } from "./problem.js";
+import { buildRow, type Problem } from "./problem.js";
+import { type ReducedModel, solveReduced } from "./reduced-model.js";
 import { CANCELLED, type Pass, refine } from "./refinement.js";
 import { type Run, within } from "./run.js";
 import { strided } from "./sampling.js";
+import { sizeOf } from "./stitch.js";
 import { type Sweep, sweep } from "./sweep.js";
 
 /** What to solve, how well, and within what budget. */
 export interface Task {
   points: readonly OperatingPoint[];
   /** The domain meshed with a growth; or one mesh that cannot be refined. */
-  domain: Domain | ((growth: number) => Domain);
+  domain: Pieced<Domain> | ((growth: number) => Pieced<Domain>);
   /** S as the user will see it. */
   present: (sample: Sample) => Complex[][];
   /** The wanted max |ΔS|. */
   target: number;
+  /** In a row of cells, an error passes too if it is no more than S changes under this relative shift in frequency. */
+  shift: number;
   direct: boolean;
   /** Bytes. */
   memory: number;
@@ -31,12 +35,12 @@ export interface Task {
 
 /** A sweep with the estimate of its error that the order below gives. */
 export interface Level extends Sweep {
-  domain: Domain;
-  space: Space;
   unknowns: number;
   travelling: Problem["travelling"];
   /** By point, where it has a sample. */
   errors: (number | undefined)[];
+  /** The largest of them that is not just a small shift in frequency. */
+  error: number;
 }
 
 export interface Convergence {
@@ -56,18 +60,25 @@ export const largestError = ({ errors }: Pick<Level, "errors">): number =>
 const difference = (a: Complex[][], b: Complex[][]): number =>
   Math.max(...a.flatMap((row, i) => row.map((value, j) => abs(sub(value, b[i][j])))));
 
+/** The largest |dS/d ln f| at a point. */
+function slope({ points, present }: Task, model: ReducedModel, i: number, { ports }: Sample): number {
+  const step = 1e-6;
+  const beside = { ...points[i], frequency: points[i].frequency * (1 + step) };
+  return difference(present(solveReduced(model, beside)), present(solveReduced(model, points[i], ports))) / step;
+}
+
 /** Solves a domain with one order, and with the order below unless its samples are given. */
 async function solveLevel(
   run: Run,
   task: Task,
-  domain: Domain,
+  domain: Pieced<Domain>,
   order: 2 | 3,
   below?: Sweep["samples"],
 ): Promise<Level> {
   const { points, direct, target } = task;
   const admit = admission(domain, order, direct, task.memory);
   const tolerance = Math.min(1e-3, target / 5);
-  const problem = await buildProblem(within(run, 0, 0.2), domain, { order, points, admit, modeTolerance: tolerance });
+  const row = await buildRow(within(run, 0, 0.2), domain, { order, points, admit, modeTolerance: tolerance });
   const { indices, around } = strided(points.length, ESTIMATED_POINTS);
   const solveBelow = async (): Promise<Sweep["samples"]> => {
     const check = within(run, 0.2, 0.4, "error estimate: ");
@@ -77,13 +88,14 @@ async function solveLevel(
       points: indices.map((i) => points[i]),
       modeTolerance: loose,
     } as const;
-    const lower = await buildProblem(within(check, 0, 0.4), domain, options);
+    const lower = await buildRow(within(check, 0, 0.4), domain, options);
     return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: loose })).samples;
   };
   const rough = below ? indices.map((i) => below[i]) : await solveBelow();
   // On a small model without a ferrite a round or two more cost little, and they make small losses readable.
-  const quick = problem.system.pattern.size < SMALL && domain.materials.every(({ ferrite }) => !ferrite);
-  const fine = await sweep(within(run, 0.4, 1), problem, { direct, tolerance: tolerance / (quick ? 100 : 2) });
+  const quick =
+    sizeOf(row) < SMALL && domain.pieces.every(({ materials }) => materials.every(({ ferrite }) => !ferrite));
+  const fine = await sweep(within(run, 0.4, 1), row, { direct, tolerance: tolerance / (quick ? 100 : 2) });
   const differences = indices.map((i, k) => {
     const [sample, other] = [fine.samples[i], rough[k]];
     return sample && other ? difference(task.present(sample), task.present(other)) : Number.NaN;
@@ -92,8 +104,16 @@ async function solveLevel(
     const largest = Math.max(...around(i).map((k) => differences[k]));
     return sample && largest >= 0 ? ERROR_PER_DIFFERENCE[order] * largest + sample.error : undefined;
   });
-  const { system, travelling } = problem;
-  return { ...fine, errors, domain, space: system.space, unknowns: system.pattern.size, travelling };
+  const travelling = row.pieces.flatMap((piece, p) =>
+    piece.travelling.map((mode) => (p > 0 ? { ...mode, port: 1 } : mode)),
+  );
+  const model = row.places.length > 1 && task.shift > 0 ? fine.reduced?.model : undefined;
+  const error = errors.reduce<number>((largest, own = 0, i) => {
+    const sample = fine.samples[i];
+    const excused = model && sample && own > Math.max(target, largest) && own <= task.shift * slope(task, model, i, sample);
+    return excused ? largest : Math.max(largest, own);
+  }, 0);
+  return { ...fine, errors, error, unknowns: sizeOf(row), travelling };
 }
 
 /** Refines until the error estimate meets the target. A run cancelled in its first pass gives what that has finished. */
@@ -101,7 +121,7 @@ export async function converge(run: Run, task: Task): Promise<Convergence> {
   const { target } = task;
   let unfinished: Level | undefined;
   try {
-    const { best, shortfall } = await refine<Level & Pass>(run, {
+    const { best, shortfall } = await refine<Level & Pass, Pieced<Domain>>(run, {
       ...task,
       order: task.order ?? (target >= DRAFT ? 2 : 3),
       async solve(part, domain, order, below) {
@@ -114,7 +134,7 @@ export async function converge(run: Run, task: Task): Promise<Convergence> {
         const hopeless = unreduced
           ? "the reduced model did not converge. Sweep a narrower range, or use --direct"
           : undefined;
-        return { ...level, error: largestError(level), hopeless: task.order ? "the order is fixed" : hopeless };
+        return { ...level, hopeless: task.order ? "the order is fixed" : hopeless };
       },
     });
     return { level: best, shortfall };

@@ -2,6 +2,7 @@ import type { Complex } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
 import { formatQuantity } from "../model/units.js";
 import type { Mode } from "./line-model.js";
+import type { PowerAccount } from "./power.js";
 
 const hertz = (frequency: number): string => formatQuantity(Number(frequency.toPrecision(4)), "frequency");
 
@@ -40,4 +41,20 @@ export function secondModeDoubt(line: string, [, beta]: Complex, frequency: numb
     `${line} carries a second mode at ${hertz(frequency)} (β = ${Number(Math.abs(beta).toPrecision(3))} rad/m), into which a part can lose power. ` +
     "To cut it off, narrow the enclosure, thin the substrate or let the grounds reach the walls."
   );
+}
+
+/** The share of the power that may go unaccounted without a warning. */
+const UNACCOUNTED = 0.01;
+
+/** A warning where the losses that were integrated do not make up what S lacks, beyond the error of S. */
+export function powerDoubts(frequencies: number[], power: PowerAccount[][], errors: number[]): string[] {
+  const rests = power.map((accounts) => Math.max(...accounts.map(({ rest }) => Math.abs(rest))));
+  const open = frequencies
+    .filter((_, i) => rests[i] > Math.max(UNACCOUNTED, errors[i]))
+    .map((frequency) => ({ frequency }));
+  if (open.length === 0) return [];
+  const most = (100 * rests.reduce((a, b) => Math.max(a, b))).toPrecision(2);
+  return [
+    `${whereIn(open)} up to ${most} % of the power is in no loss of the part: it goes down the ports' lines in other modes. Add line at the ends to see where it is lost.`,
+  ];
 }

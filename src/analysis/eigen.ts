@@ -5,6 +5,7 @@ import type { Form } from "../fem/assemble.js";
 import type { Order } from "../fem/shapes.js";
 import type { Space } from "../fem/space.js";
 import { allCellTerms, assembleVolume } from "../fem/volume.js";
+import { inOnePiece } from "../geometry/pieces.js";
 import { availableMemory, multiply } from "../linalg/index.js";
 import { type Domain, isOpen } from "../mesh/domain.js";
 import type { Model } from "../model/model.js";
@@ -109,7 +110,7 @@ export async function spectrumOf(
   const problem = await buildProblem(within(run, 0, 0.2), domain, {
     order,
     points,
-    admit: admission(domain, order, true, memory),
+    admit: admission(inOnePiece(domain), order, true, memory),
     moreLayers: (line) => absorbingLayers(line, points),
   });
   const weights = problem.system.terms.map(({ weight }) => weight);

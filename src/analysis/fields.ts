@@ -10,8 +10,9 @@ import type { Block } from "../linalg/index.js";
 import type { Domain } from "../mesh/domain.js";
 import type { Vector3 } from "../model/material.js";
 import type { ReducedSample } from "./reduced-model.js";
-import { type Solution, type StoredSweep, sampleAt, storedSweep } from "./solution.js";
-import { accumulate, type ComplexBlock, pickRows, times, toComplex, zeros } from "./vectors.js";
+import { type Solution, sampleAt, storedSweep } from "./solution.js";
+import type { StoredPiece, StoredSweep } from "./store.js";
+import { accumulate, type ComplexBlock, columnsOf, pickRows, times, toComplex, zeros } from "./vectors.js";
 
 /** Peak phasors at points: six numbers each, the real and the imaginary part of x, then of y, then of z. */
 export interface FieldSamples {
@@ -165,7 +166,7 @@ export interface Drive extends OperatingPoint {
   port?: number;
 }
 
-const finders = new WeakMap<StoredSweep, ReturnType<typeof volumeFinder>>();
+const finders = new WeakMap<StoredPiece, ReturnType<typeof volumeFinder>>();
 
 const recent = new WeakMap<Solution, OperatingPoint & { sample: ReducedSample }>();
 
@@ -178,16 +179,18 @@ export function recentSample(solution: Solution, { frequency, bias }: OperatingP
   return sample;
 }
 
-/** The values of some unknowns under a drive. */
-function driven(solution: Solution, { port = 1, ...point }: Drive, unknowns: Int32Array): ComplexBlock {
-  const { fields, model } = storedSweep(solution);
-  const unit = recentSample(solution, point).states[port - 1];
-  if (!unit) throw new PolderError(`there is no port ${port}; this model has ${model.ports.length}.`);
-  const state = times(unit, ONE_WATT);
-  const rows = fields.length / model.size;
+/** The values of some unknowns in one place under a drive. */
+function driven(solution: Solution, { port = 1, ...point }: Drive, place: number, unknowns: Int32Array): ComplexBlock {
+  const { pieces, model } = storedSweep(solution);
+  const states = recentSample(solution, point).states[place];
+  if (!(Number.isInteger(port) && port >= 1 && port <= states.columns))
+    throw new PolderError(`there is no port ${port}; this model has ${states.columns}.`);
+  const state = times(columnsOf(states, port - 1), ONE_WATT);
+  const { fields } = pieces[model.places[place].piece];
+  const rows = fields.length / state.rows;
   const values = zeros(unknowns.length);
   const { re, im } = values;
-  for (let j = 0; j < model.size; j++) {
+  for (let j = 0; j < state.rows; j++) {
     const field = fields.subarray(j * rows, (j + 1) * rows);
     const a = state.re[j];
     const b = state.im[j];
@@ -200,17 +203,65 @@ function driven(solution: Solution, { port = 1, ...point }: Drive, unknowns: Int
   return values;
 }
 
+type Probe = (drive: Drive, only?: Only) => FieldSamples;
+
+/** The probe of some points within one place, in the coordinates of its piece. */
+function placeProbe(solution: Solution, place: number, points: Float64Array): Probe {
+  const { pieces, model, order, mirrored } = storedSweep(solution);
+  const piece = pieces[model.places[place].piece];
+  const { mesh, materials, tree, loaded } = piece;
+  const medium = { materials, mirrored };
+  const edges = (): [number, number][] =>
+    Array.from({ length: tree.length / 2 }, (_, i) => [tree[2 * i], tree[2 * i + 1]]);
+  const find = finders.get(piece) ?? volumeFinder(medium, buildSpace(mesh, order, { tree: edges(), loaded }));
+  finders.set(piece, find);
+  const [sites, map] = find(points);
+  return (drive, only) => gather(medium, drive, sites, [[map, driven(solution, drive, place, map.unknowns)]], only);
+}
+
+/** The numbers of the points that lie in each place of a row. Those beyond its ends count with the end pieces. */
+function byPlace({ pieces, model: { places } }: StoredSweep, points: Float64Array): Map<number, number[]> {
+  const starts = pieces.map(({ mesh }) =>
+    mesh.points.reduce((low, x, at) => (at % 3 ? low : Math.min(low, x)), Infinity),
+  );
+  const groups = new Map<number, number[]>([[0, []]]);
+  for (let p = 0; 3 * p < points.length; p++) {
+    let [low, high] = [0, places.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (points[3 * p] - places[middle].shift >= starts[places[middle].piece]) low = middle;
+      else high = middle - 1;
+    }
+    if (!groups.get(low)?.push(p)) groups.set(low, [p]);
+  }
+  return groups;
+}
+
 /**
  * Prepares points, given as x, y, z in metres, and then gives the fields there at any frequency and bias within the
  * solution's range. A point on a sheet or an interface gets the fields just above it.
  */
-export function fieldProbe(solution: Solution, points: Float64Array): (drive: Drive, only?: Only) => FieldSamples {
+export function fieldProbe(solution: Solution, points: Float64Array): Probe {
   const stored = storedSweep(solution);
-  const { mesh, order, tree, loaded } = stored;
-  const edges = (): [number, number][] =>
-    Array.from({ length: tree.length / 2 }, (_, i) => [tree[2 * i], tree[2 * i + 1]]);
-  const find = finders.get(stored) ?? volumeFinder(stored, buildSpace(mesh, order, { tree: edges(), loaded }));
-  finders.set(stored, find);
-  const [sites, map] = find(points);
-  return (drive, only) => gather(stored, drive, sites, [[map, driven(solution, drive, map.unknowns)]], only);
+  const { places } = stored.model;
+  if (places.length === 1 || points.length % 3 !== 0) return placeProbe(solution, 0, points);
+  const parts = Array.from(byPlace(stored, points), ([place, members]) => {
+    const own = new Float64Array(3 * members.length);
+    for (let at = 0; at < own.length; at++) own[at] = points[3 * members[Math.floor(at / 3)] + (at % 3)];
+    for (let at = 0; at < own.length; at += 3) own[at] -= places[place].shift;
+    return { members, probe: placeProbe(solution, place, own) };
+  });
+  return (drive, only) => {
+    const room = (other: Only): Float64Array => new Float64Array(only === other ? 0 : 2 * points.length);
+    const all = { e: room("h"), h: room("e"), inside: new Uint8Array(points.length / 3) };
+    for (const { members, probe } of parts) {
+      const samples = probe(drive, only);
+      for (const key of ["e", "h", "inside"] as const) {
+        const [from, to, width] = [samples[key], all[key], samples[key].length / members.length];
+        for (let i = 0, at = 0; i < members.length; i++)
+          for (let k = 0; k < width; k++) to[width * members[i] + k] = from[at++];
+      }
+    }
+    return all;
+  };
 }

@@ -1,13 +1,15 @@
 import type { Complex } from "../common/complex.js";
 import { MU0 } from "../common/constants.js";
 import { type OperatingPoint, type Weight, weightAt } from "../fem/media.js";
+import { position } from "../fem/pattern.js";
+import type { Pieced } from "../geometry/pieces.js";
 import type { Block, FactorKind, Precision } from "../linalg/index.js";
 import type { Domain } from "../mesh/domain.js";
 import { isSymmetric } from "./direct.js";
 import { sumTerms } from "./line-system.js";
 import { type Problem, staticFrequency } from "./problem.js";
 import type { Run } from "./run.js";
-import { type ComplexBlock, sideBySide, toComplex } from "./vectors.js";
+import { type ComplexBlock, placeRows, realColumns, sideBySide, toComplex } from "./vectors.js";
 
 /** One factorisation that stands in for the inverse of the system at the operating points around it. */
 export interface Preconditioner {
@@ -15,6 +17,16 @@ export interface Preconditioner {
   apply(residuals: readonly ComplexBlock[], points: readonly OperatingPoint[]): Promise<ComplexBlock>;
   /** Solves the transposed equations at the centre. */
   adjoint(loads: Block): Promise<Block>;
+  /** Continues real fields of a seam into the piece, from each of its seams in turn, with the other one held at zero. */
+  lift(traces: Block): Promise<Block>;
+  release(): void;
+}
+
+export interface RowPreconditioner {
+  /** Each with its seams held at zero. */
+  pieces: Preconditioner[];
+  /** The first piece once more, with its seam free. Null for a model in one piece. */
+  seam: Preconditioner | null;
   release(): void;
 }
 
@@ -44,11 +56,15 @@ function broadened(weight: Weight, broadening: number): Weight {
   return { ...weight, ferrite: { ...ferrite, linewidth } };
 }
 
-export async function precondition(
+/** An unknown is held by multiplying its energy with this, which keeps the pattern and with it the ordering. */
+const STIFF = 1e10;
+
+/** Factorises a problem with the unknowns of some seams held. */
+async function precondition(
   run: Run,
   problem: Problem,
   centre: Centre,
-  onProgress?: (fraction: number) => void,
+  held: readonly Int32Array[],
 ): Promise<Preconditioner> {
   const { system, analysis, domain } = problem;
   const { isGradient } = system;
@@ -63,8 +79,17 @@ export async function precondition(
     // A sheet's equations are stiff whatever their phase, which the real basis is free to turn.
     return real ? [weight.law === "sheet" ? Math.hypot(re, im) : re, 0] : [re, im];
   });
+  const spring = (row: number): number => STIFF * system.energy.re[position(system.pattern, row, row)];
+  const heldRows = held.flatMap((rows) => [...rows]);
+  for (const row of heldRows) matrix.re[position(system.pattern, row, row)] += spring(row);
+  const cleared = <T extends Block>(fields: T): T => {
+    for (const part of [fields.re, fields.im ?? []]) {
+      for (let first = 0; first < part.length; first += fields.rows) for (const row of heldRows) part[first + row] = 0;
+    }
+    return fields;
+  };
   const { precision } = centre;
-  const factor = await run.engine.factor(analysis, matrix, { symmetric, precision, signal: run.signal, onProgress });
+  const factor = await run.engine.factor(analysis, matrix, { symmetric, precision, signal: run.signal });
   return {
     async apply(residuals, points) {
       // The gradients' equations go as the frequency squared, which is undone here.
@@ -77,9 +102,39 @@ export async function precondition(
           loads.im[at] *= ratio;
         }
       });
-      return toComplex(await factor.apply(loads));
+      return cleared(toComplex(await factor.apply(loads)));
     },
     adjoint: (loads) => factor.apply(loads, { transpose: true }),
+    async lift(traces) {
+      const wanted = realColumns(held.map((rows) => placeRows(traces, rows, system.pattern.size)));
+      const loads = { ...wanted, re: wanted.re.map((value, at) => value && value * spring(at % wanted.rows)) };
+      const { re } = cleared(await factor.apply(loads));
+      return { ...wanted, re: re.map((value, at) => value + wanted.re[at]) };
+    },
     release: () => factor.release(),
   };
+}
+
+export async function preconditionRow(run: Run, row: Pieced<Problem>, centre: Centre): Promise<RowPreconditioner> {
+  const all: Preconditioner[] = [];
+  const release = (): void => {
+    for (const one of all) one.release();
+  };
+  try {
+    for (const problem of row.pieces) {
+      all.push(
+        await precondition(
+          run,
+          problem,
+          centre,
+          problem.seams.filter((rows) => rows.length > 0),
+        ),
+      );
+    }
+    if (row.places.length > 1) all.push(await precondition(run, row.pieces[0], centre, []));
+  } catch (error) {
+    release();
+    throw error;
+  }
+  return { pieces: all.slice(0, row.pieces.length), seam: all[row.pieces.length] ?? null, release };
 }

@@ -3,8 +3,9 @@ import { C0 } from "../common/constants.js";
 import type { MediumTerm, OperatingPoint } from "../fem/media.js";
 import { buildSection } from "../fem/section.js";
 import type { Order } from "../fem/shapes.js";
-import { buildSpace, MAX_VERTICES } from "../fem/space.js";
+import { buildSpace, MAX_VERTICES, traceMap } from "../fem/space.js";
 import { surfaceTerms } from "../fem/surface.js";
+import type { Pieced } from "../geometry/pieces.js";
 import type { Analysis } from "../linalg/index.js";
 import { type Domain, isOpen, loadedFaces, type WavePort } from "../mesh/domain.js";
 import { type Mesh, surfaceMesh } from "../mesh/mesh.js";
@@ -22,9 +23,12 @@ import { assembleSystem, numberUnknowns, type Termination, type VolumeSystem } f
 /** A domain's equations with its ports, ready to be solved within the range of some operating points. */
 export interface Problem {
   domain: Domain;
+  media: MediumTerm[];
   system: VolumeSystem;
   analysis: Analysis;
   ports: PortCoupling[];
+  /** The unknowns in the seam before it and in the one after it, in the order that all seams share. */
+  seams: readonly [Int32Array, Int32Array];
   points: readonly OperatingPoint[];
   /** The modes besides the main one that travel in the ports' lines at the highest frequency. */
   travelling: { port: number; gamma: Complex }[];
@@ -139,7 +143,12 @@ export async function buildProblem(run: Run, domain: Domain, options: ProblemOpt
   }
 
   await run.report("assembling", 0.3);
-  const tree = terminations.flatMap(({ line }) => line.system.section.space.tree);
+  const seams = (domain.seams ?? [undefined, undefined]).map((faces) =>
+    faces?.length ? buildSpace({ ...surfaceMesh(domain.mesh, faces), axis: [1, 0, 0] }, order) : undefined,
+  );
+  const tree = [...terminations.map(({ line }) => line.system.section.space), ...seams].flatMap(
+    (face) => face?.tree ?? [],
+  );
   const space = buildSpace(domain.mesh, order, { tree, loaded: loadedFaces(domain) });
   const numbering = numberUnknowns(space, terminations);
   const frequency = Math.max(highestOf(points).frequency, staticFrequency(domain.mesh));
@@ -153,5 +162,17 @@ export async function buildProblem(run: Run, domain: Domain, options: ProblemOpt
       : coupleLumpedPort(space, port),
   );
   options.admit?.(analysis);
-  return { domain, system, analysis, ports, points, travelling };
+  const [before, after] = seams.map((face) => (face ? traceMap(space, face) : new Int32Array()));
+  return { domain, media, system, analysis, ports, seams: [before, after], points, travelling };
+}
+
+/** The problems of all pieces of a row. */
+export async function buildRow(run: Run, row: Pieced<Domain>, options: ProblemOptions): Promise<Pieced<Problem>> {
+  const pieces: Problem[] = [];
+  for (const [p, domain] of row.pieces.entries()) {
+    pieces.push(await buildProblem(within(run, p / row.pieces.length, (p + 1) / row.pieces.length), domain, options));
+  }
+  if (pieces.slice(1).some(({ seams }) => seams[0].length !== pieces[0].seams[1].length))
+    throw new Error("The seams of a row have different unknowns");
+  return { ...row, pieces };
 }

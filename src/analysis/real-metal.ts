@@ -25,7 +25,7 @@ function realSheets({ above, metal, below }: Stack): Map<number, Metal> {
 }
 
 /** A material that conducts this well, S/m, is gauged as a conductor. */
-const CONDUCTOR = 1e4;
+export const CONDUCTOR = 1e4;
 
 /** The domain with the loss and the thickness of the stack's sheets and backing. */
 export function withRealMetal(domain: Domain, structure: Structure, stack: Stack): Domain {

@@ -1,4 +1,5 @@
 import { TooLarge } from "../common/errors.js";
+import type { Pieced } from "../geometry/pieces.js";
 import type { Domain } from "../mesh/domain.js";
 import { COARSEST, FINEST, refinedGrowth } from "./accuracy.js";
 import { type Run, within } from "./run.js";
@@ -11,11 +12,11 @@ export interface Pass {
   hopeless?: string;
 }
 
-export interface RefinementPlan<P extends Pass> {
+export interface RefinementPlan<P extends Pass, D> {
   /** The domain meshed with a growth; or one mesh that cannot be refined. */
-  domain: Domain | ((growth: number) => Domain);
+  domain: D | ((growth: number) => D);
   /** `below` is the pass with the order below on the same domain, if there was one. */
-  solve(run: Run, domain: Domain, order: 2 | 3, below?: P): Promise<P>;
+  solve(run: Run, domain: D, order: 2 | 3, below?: P): Promise<P>;
   /** Of the first pass. */
   order: 2 | 3;
   growth?: number;
@@ -24,6 +25,9 @@ export interface RefinementPlan<P extends Pass> {
   timeLimit?: number;
 }
 
+const cellsOf = (domain: Domain | Pieced<Domain>): number =>
+  ("pieces" in domain ? domain.pieces : [domain]).reduce((sum, { mesh }) => sum + mesh.regions.length, 0);
+
 /** Time grows about as this power of the number of cells. */
 const TIME_EXPONENT = 1.4;
 
@@ -31,9 +35,9 @@ const TIME_EXPONENT = 1.4;
  * Raises the order, and then refines the mesh, until the error meets the target or the budget ends. Gives the last
  * whole pass, and why it missed the target if it did. A fault or a cancellation in the first pass is thrown.
  */
-export async function refine<P extends Pass>(
+export async function refine<P extends Pass, D extends Domain | Pieced<Domain> = Domain>(
   run: Run,
-  plan: RefinementPlan<P>,
+  plan: RefinementPlan<P, D>,
 ): Promise<{ best: P; shortfall?: string }> {
   const { target, timeLimit = 600 } = plan;
   const start = performance.now();
@@ -53,11 +57,11 @@ export async function refine<P extends Pass>(
       order = 3;
       if (below) continue;
       if (growth <= FINEST) return { best, shortfall: "the mesh is as fine as it gets" };
-      const cells = domain.mesh.regions.length;
+      const cells = cellsOf(domain);
       growth = refinedGrowth(growth, best.error, target);
       if (typeof plan.domain !== "function") return { best, shortfall: "the mesh is given. Refine it" };
       domain = plan.domain(growth);
-      const needed = (seconds() - began) * (domain.mesh.regions.length / cells) ** TIME_EXPONENT;
+      const needed = (seconds() - began) * (cellsOf(domain) / cells) ** TIME_EXPONENT;
       if (seconds() + needed > timeLimit) {
         return {
           best,

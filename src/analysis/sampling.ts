@@ -27,8 +27,9 @@ export class Watchlist {
   constructor(
     length: number,
     private readonly tolerance: number,
+    mostChecked = MOST_CHECKED,
   ) {
-    this.checked = new Set(spread(length, MOST_CHECKED));
+    this.checked = new Set(spread(length, mostChecked));
     this.pending = new Map(spread(length, 8 + Math.ceil(Math.sqrt(length))).map((index) => [index, Number.MAX_VALUE]));
   }
 

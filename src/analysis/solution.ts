@@ -1,29 +1,15 @@
 import type { Complex } from "../common/complex.js";
 import { PolderError } from "../common/errors.js";
 import type { OperatingPoint } from "../fem/media.js";
-import type { Order } from "../fem/shapes.js";
-import type { Mesh } from "../mesh/mesh.js";
-import type { Material } from "../model/material.js";
+import { product } from "../linalg/index.js";
 import { type Model, materialsOf } from "../model/model.js";
 import { formatQuantity } from "../model/units.js";
 import { renormaliseMatrix } from "../network/renormalise.js";
 import type { Network } from "../network/types.js";
 import type { Sample } from "./direct.js";
-import { type ReducedModel, type ReducedSample, solveReduced } from "./reduced-model.js";
-
-/** What a solution keeps of its reduced model and mesh. Its layout is internal, and versioned with the result folder. */
-export interface StoredSweep {
-  model: ReducedModel;
-  mesh: Mesh;
-  materials: Material[];
-  mirrored: boolean;
-  /** With the mesh, these three fix the unknowns. */
-  order: Order;
-  tree: Int32Array;
-  loaded: Int32Array;
-  /** The unknowns of each field of the model, one field after another. */
-  fields: Float32Array;
-}
+import { dissipation, type PowerAccount, powerAccounts } from "./power.js";
+import { type ReducedSample, solveReduced } from "./reduced-model.js";
+import type { StoredSweep } from "./store.js";
 
 export interface BiasMap {
   /** Internal fields, A/m. */
@@ -40,6 +26,8 @@ export interface Solution {
   network: Network;
   /** An estimate of max |ΔS| at each frequency. */
   errorEstimate: number[];
+  /** `power[frequency][driven port]` */
+  power: PowerAccount[][];
   unknowns: number;
   /** Null unless the model sweeps its bias, and the sweep was finished. */
   biasMap: BiasMap | null;
@@ -103,4 +91,11 @@ export function evaluate(solution: Solution, point: OperatingPoint): Evaluation 
   const sample = sampleAt(solution, point);
   const modeError = Math.max(0, ...sample.ports.flatMap(({ modes }) => modes.map(({ residual }) => residual ** 2)));
   return { ...referred(solution.model, sample), reductionError: sample.error + modeError };
+}
+
+/** Where the power goes as each port is driven, at any frequency and internal field within a solution's range. */
+export function powerAt(solution: Solution, point: OperatingPoint): PowerAccount[] {
+  const sample = sampleAt(solution, point);
+  const lost = dissipation(storedSweep(solution).losses, product, point, sample);
+  return powerAccounts(sample, lost, referred(solution.model, sample).z0);
 }

@@ -2,15 +2,15 @@ import type { OperatingPoint } from "../fem/media.js";
 import { availableMemory } from "../linalg/index.js";
 import type { Accuracy, Model } from "../model/model.js";
 import type { Network } from "../network/types.js";
-import { COARSEST, targetOf } from "./accuracy.js";
-import { boxDoubts } from "./box-doubts.js";
+import { COARSEST, shiftOf, targetOf } from "./accuracy.js";
 import { converge, type Level, largestError } from "./converge.js";
-import { discretise, type MeshOptions, simplifications } from "./discretise.js";
-import { modeDoubts, secondModeDoubt, whereIn } from "./doubts.js";
+import { discretiseInPieces, type MeshOptions, simplifications } from "./discretise.js";
+import { modeDoubts, powerDoubts, secondModeDoubt, whereIn } from "./doubts.js";
+import { lossless, type PowerAccount, powerAccounts } from "./power.js";
 import { leakDoubts } from "./leak-doubts.js";
 import { CANCELLED } from "./refinement.js";
 import { type RunOptions, withRun } from "./run.js";
-import { ownBias, referred, type Solution, type StoredSweep } from "./solution.js";
+import { ownBias, powerAt, referred, type Solution } from "./solution.js";
 
 export interface SolveOptions extends RunOptions, MeshOptions {
   /** Default: the model's. */
@@ -48,20 +48,14 @@ function rowOf(model: Model, level: Level, row: number): { network: Network; err
   };
 }
 
-function store({ reduced, domain, space }: Level): StoredSweep | null {
-  if (!reduced) return null;
-  const { mesh, materials, mirrored } = domain;
-  const { order, tree, loaded } = space;
-  return {
-    model: reduced.model,
-    mesh,
-    materials,
-    mirrored,
-    order,
-    tree: Int32Array.from(tree.flat()),
-    loaded,
-    fields: reduced.fields(),
-  };
+/** Where the power goes at the model's own bias. A cancelled reduced sweep leaves no account. */
+function ownPower(solution: Solution, { samples }: Level, points: OperatingPoint[]): PowerAccount[][] {
+  return solution.model.frequencies.flatMap((_, i) => {
+    const [sample, losses] = [samples[i], solution.stored?.losses];
+    if (losses?.pieces.some((terms) => terms.length > 0)) return [powerAt(solution, points[i])];
+    const lost = sample && (losses ? lossless(sample) : sample.dissipation);
+    return sample && lost ? [powerAccounts(sample, lost, referred(solution.model, sample).z0)] : [];
+  });
 }
 
 /**
@@ -73,19 +67,21 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
   const target = targetOf(accuracy);
   const points = operatingPoints(model);
   const memory = options.memoryLimit ?? 0.8 * availableMemory();
-  const { level, shortfall } = await withRun(options, (run) =>
-    converge(run, {
+  const { level, shortfall, stored } = await withRun(options, async (run) => {
+    const reached = await converge(run, {
       points,
       ...(model.kind === "mesh"
-        ? { domain: discretise(model, COARSEST), order: model.mesh.order ?? undefined }
-        : { domain: (growth) => discretise(model, growth, { ...options, memoryLimit: memory }) }),
+        ? { domain: discretiseInPieces(model, COARSEST), order: model.mesh.order ?? undefined }
+        : { domain: (growth) => discretiseInPieces(model, growth, { ...options, memoryLimit: memory }) }),
       present: (sample) => referred(model, sample).s,
       target,
+      shift: shiftOf(accuracy),
       direct: options.direct ?? false,
       memory,
       timeLimit: options.timeLimit,
-    }),
-  );
+    });
+    return { ...reached, stored: (await reached.level.reduced?.store()) ?? null };
+  });
   const own = rowOf(model, level, 0);
   if (own.errorEstimate.length === 0) throw options.signal?.reason;
 
@@ -110,16 +106,18 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
   ];
   if (missed.length > 0) {
     const reached = `${whereIn(missed)} the error in S is up to ${largestError(level).toPrecision(2)}, not the ${target} asked for`;
-    warnings.push(`${reached}: ${shortfall}.`);
+    const steep = `S is so steep there that this is a shift of under ${100 * shiftOf(accuracy)} % in frequency. To refine on, use --accuracy ${target}`;
+    warnings.push(`${reached}: ${shortfall ?? steep}.`);
   }
   if (!whole) {
     const count = level.errors.filter((error) => error !== undefined).length;
     warnings.push(`the run was cancelled with ${count} of ${points.length} points finished.`);
   }
   const rows = whole && model.biases ? model.biases.map((_, b) => rowOf(model, level, b + 1)) : null;
-  return {
+  const solution: Solution = {
     model: { ...model, accuracy },
     ...own,
+    power: [],
     unknowns: level.unknowns,
     biasMap: rows &&
       model.biases && {
@@ -129,6 +127,12 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
       },
     warnings,
     complete: shortfall !== CANCELLED,
-    stored: store(level),
+    stored,
+  };
+  const power = ownPower(solution, level, points);
+  return {
+    ...solution,
+    power,
+    warnings: [...warnings, ...powerDoubts(own.network.frequencies, power, own.errorEstimate)],
   };
 }

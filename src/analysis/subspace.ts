@@ -2,7 +2,16 @@ import type { Complex } from "../common/complex.js";
 import { compacted } from "../fem/pattern.js";
 import { Basis, type Block, type CompressedMatrix, innerProducts, multiply, product } from "../linalg/index.js";
 import { SKETCH_ROWS, type Sketcher } from "./sketch.js";
-import { type ComplexBlock, columnsOf, dot, pickRows, realBlock, realColumns, toComplex } from "./vectors.js";
+import {
+  type ComplexBlock,
+  columnsOf,
+  dot,
+  pickRows,
+  placeRows,
+  realBlock,
+  realColumns,
+  toComplex,
+} from "./vectors.js";
 
 /** A real matrix that is symmetric (1) or skew (−1). */
 export interface SparseTerm {
@@ -15,6 +24,9 @@ export interface ProjectedTerm {
   matrix: Block;
   sketch: Block;
 }
+
+/** Sees a term's images of `count` new fields, on whichever rows it asks for. */
+export type Observer = (term: number, imageOn: (rows: Int32Array) => Block, count: number) => void;
 
 /** What is left of a column after orthogonalisation is rounding error below this share of the longest. */
 const ROUNDING = 1e-7;
@@ -66,11 +78,14 @@ export class Subspace {
   readonly projected: ProjectedTerm[];
   /** The terms; one that involves few unknowns has a copy of the basis on those `rows` alone. */
   private readonly parts: (SparseTerm & { rows?: Int32Array; basis: Basis })[];
+  /** The fields that take no part in orthogonalisation. */
+  private readonly apart: number[] = [];
 
   constructor(
     terms: readonly SparseTerm[],
     private readonly energy: CompressedMatrix,
     private readonly sketch: Sketcher,
+    private readonly observe?: Observer,
   ) {
     this.basis = new Basis(energy.pattern.size);
     this.parts = terms.map((term) => {
@@ -105,6 +120,13 @@ export class Subspace {
     });
   }
 
+  /** The coordinates along the orthonormal fields, from a block times the energy matrix. */
+  private along(weighted: Block): Block {
+    const coordinates = this.basis.project(weighted);
+    for (let j = 0; j < weighted.columns; j++) for (const i of this.apart) coordinates.re[i + j * this.size] = 0;
+    return coordinates;
+  }
+
   private orthonormalise(block: Block, share: number): Block {
     const { basis, energy } = this;
     const weighted = multiply(energy, block);
@@ -116,9 +138,9 @@ export class Subspace {
     let gram = innerProducts(block, weighted);
     if (this.size > 0) {
       // Gram-Schmidt twice; the second pass is so small that the Gram matrix can be corrected rather than made anew.
-      rest = subtract(block, basis.combine(basis.project(weighted)));
+      rest = subtract(block, basis.combine(this.along(weighted)));
       const restWeighted = multiply(energy, rest);
-      const again = basis.project(restWeighted);
+      const again = this.along(restWeighted);
       gram = subtract(innerProducts(rest, restWeighted), innerProducts(again, again));
       rest = subtract(rest, basis.combine(again));
     }
@@ -129,7 +151,17 @@ export class Subspace {
   /** Adds what is new in the real columns, down to `share` of the largest novelty. Returns the new columns. */
   add(block: Block, share: number): Block {
     const fresh = this.orthonormalise(block, share);
-    if (fresh.columns === 0) return fresh;
+    if (fresh.columns > 0) this.append(fresh);
+    return fresh;
+  }
+
+  /** Adds real columns as they are. Later ones are not made orthogonal to them. */
+  addApart(block: Block): void {
+    for (let j = 0; j < block.columns; j++) this.apart.push(this.size + j);
+    this.append(block);
+  }
+
+  private append(fresh: Block): void {
     const before = this.size;
     this.basis.append(fresh);
     const size = this.size;
@@ -146,7 +178,7 @@ export class Subspace {
         if (symmetry < 0) grown.re[j + j * size] = 0;
       }
       this.projected[t] = { matrix: grown, sketch: realColumns([old.sketch, this.sketch(image, rows)]) };
+      this.observe?.(t, (wanted) => pickRows(rows ? placeRows(image, rows, fresh.rows) : image, wanted), fresh.columns);
     });
-    return fresh;
   }
 }

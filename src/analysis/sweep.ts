@@ -1,20 +1,22 @@
-import type { Block } from "../linalg/index.js";
-import { innerProducts, product } from "../linalg/index.js";
-import { isSymmetric, type Sample, solveDirect } from "./direct.js";
+import type { Pieced } from "../geometry/pieces.js";
+import { multiply } from "../linalg/index.js";
+import { directSolver, isSymmetric, type Sample } from "./direct.js";
+import { essentials } from "./essentials.js";
+import { meshLosses } from "./losses.js";
+import { dissipation } from "./power.js";
 import type { Problem } from "./problem.js";
 import { type Reduction, reduce } from "./reduce.js";
 import { type ReducedModel, restrict, solveReduced } from "./reduced-model.js";
 import { type Run, within } from "./run.js";
 import { spread } from "./sampling.js";
-import { orthonormalising } from "./subspace.js";
-import { columnsOf, normalised, realBlock, realColumns } from "./vectors.js";
+import { rowLosses, type StoredSweep, store } from "./store.js";
 
 /** One problem solved at all its points. */
 export interface Sweep {
   /** By point. A cancelled sweep lacks those that were not finished. */
   samples: (Sample | undefined)[];
-  /** Of a finished reduced sweep: its model, and a function that forms the model's fields on the mesh. */
-  reduced?: { model: ReducedModel; fields: () => Float32Array };
+  /** Of a finished reduced sweep: its model, and a function that forms all that a solution keeps. */
+  reduced?: { model: ReducedModel; store: () => Promise<StoredSweep> };
 }
 
 export interface SweepOptions {
@@ -26,61 +28,62 @@ export interface SweepOptions {
 
 /** The essentials may miss the tolerance by this factor at a point before that point joins those that they span. */
 const SLACK = 2;
+/** How often the essentials may be taken anew, with less left out. */
+const MOST_CUTS = 3;
 /** At most so many join at a time. */
 const MOST_JOINING = 60;
-
-/**
- * Most of a basis is scaffolding: steps on the way to the solutions. This keeps the span of the solutions themselves,
- * which makes the model quicker and the stored fields smaller. With few points it would lose the range between them.
- */
-function essentials({ model, samples }: Reduction, negligible: number): Block {
-  const states = [...samples.values()].flatMap((sample) => sample.states);
-  if (states.length < model.size) {
-    const identity = realBlock(model.size, model.size);
-    for (let i = 0; i < model.size; i++) identity.re[i + i * model.size] = 1;
-    return identity;
-  }
-  const snapshots = realColumns(states.map(normalised));
-  return product(snapshots, orthonormalising(innerProducts(snapshots, snapshots), negligible));
-}
-
-const FIELDS_AT_ONCE = 16;
-
-function meshFields({ basis }: Reduction, combinations: Block, rows: number): Float32Array {
-  const fields = new Float32Array(rows * combinations.columns);
-  for (let from = 0; from < combinations.columns; from += FIELDS_AT_ONCE) {
-    const block = basis.combine(columnsOf(combinations, from, Math.min(from + FIELDS_AT_ONCE, combinations.columns)));
-    for (let j = 0; j < block.columns; j++) fields.set(columnsOf(block, j).re.subarray(0, rows), (from + j) * rows);
-  }
-  return fields;
-}
 
 /** Fills in the samples as they become good enough. */
 async function reducedSweep(
   run: Run,
-  problem: Problem,
+  row: Pieced<Problem>,
   tolerance: number,
   samples: Sweep["samples"],
 ): Promise<Sweep["reduced"]> {
-  const { points } = problem;
+  const [{ points }] = row.pieces;
   const growing = points.length > 1000 ? 0.7 : 0.95;
   // What is dropped changes S by its square only if the solutions are their own adjoints.
-  const negligible = isSymmetric(problem.system) ? Math.sqrt(tolerance) / 30 : tolerance / 2;
-  const joined = new Set<number>();
+  let negligible = row.pieces.every(({ system }) => isSymmetric(system)) ? Math.sqrt(tolerance) / 30 : tolerance / 2;
   let reduced: Sweep["reduced"];
-  await reduce(within(run, 0, growing), problem, tolerance, async (reduction, final) => {
+  const fails = (i: number): boolean => !((samples[i]?.error ?? Infinity) <= SLACK * tolerance);
+
+  /** Cuts the model down, and gives a function that evaluates it at some points. */
+  const cut = (reduction: Reduction): ((indices: number[]) => Promise<void>) => {
+    const kept = essentials(reduction, points.length, negligible);
+    const model = restrict(reduction.model, kept);
+    if (process.env.V) console.log("kept", process.cpuUsage().user / 1e6, reduction.samples.size, reduction.model.pieces.map((p) => p.size).join(), model.pieces.map((p) => p.size).join());
+    const combined = kept.map(({ combinations }, p) => ({ basis: reduction.bases[p], combinations }));
+    reduced = { model, store: () => store(run.engine, row, model, combined) };
+    return async (indices) => {
+      if (process.env.V) console.log("evaluate", indices.length);
+      for (const i of indices) {
+        await run.report("evaluating", growing + ((1 - growing) * i) / points.length);
+        const { s, ports, error } = solveReduced(model, points[i], samples[i]?.ports ?? reduction.samples.get(i)?.ports);
+        samples[i] = { s, ports, error };
+      }
+    };
+  };
+
+  const joined = new Set<number>();
+  const evaluated = new Set<number>();
+  await reduce(within(run, 0, growing), row, tolerance, async (reduction, final) => {
+    const solved = [...reduction.samples].filter(([, { error }]) => error <= tolerance);
     if (!final) {
-      for (const [i, sample] of reduced ? [] : reduction.samples) if (sample.error <= tolerance) samples[i] = sample;
+      for (const [i, sample] of reduced ? [] : solved) samples[i] = sample;
       return [];
     }
-    const combinations = essentials(reduction, negligible);
-    const model = restrict(reduction.model, combinations);
-    const fails = (i: number): boolean => !((samples[i]?.error ?? Infinity) <= SLACK * tolerance);
-    for (const i of [...points.keys()].filter((index) => !reduced || fails(index))) {
-      await run.report("evaluating", growing + ((1 - growing) * i) / points.length);
-      samples[i] = solveReduced(model, points[i], samples[i]?.ports ?? reduction.samples.get(i)?.ports);
+    // The cut must not spoil what the whole model had reached.
+    const witnesses = solved.map(([i]) => i).filter((i) => !evaluated.has(i) || fails(i));
+    let evaluate = cut(reduction);
+    await evaluate(witnesses);
+    for (let tries = 0; tries < MOST_CUTS && witnesses.some((i) => fails(i)); tries++) {
+      negligible /= 3;
+      evaluate = cut(reduction);
+      await evaluate(witnesses.filter((i) => fails(i)));
     }
-    reduced = { model, fields: () => meshFields(reduction, combinations, problem.system.space.size) };
+    for (const i of witnesses) evaluated.add(i);
+    await evaluate([...points.keys()].filter((i) => !evaluated.has(i) || fails(i)));
+    for (const i of points.keys()) evaluated.add(i);
     const failing = [...points.keys()].filter((i) => fails(i) && !joined.has(i) && !reduction.samples.has(i));
     const joining = spread(failing.length, MOST_JOINING).map((k) => failing[k]);
     for (const i of joining) joined.add(i);
@@ -89,14 +92,19 @@ async function reducedSweep(
   return reduced;
 }
 
-export async function sweep(run: Run, problem: Problem, { direct, tolerance }: SweepOptions): Promise<Sweep> {
-  const { points } = problem;
+export async function sweep(run: Run, row: Pieced<Problem>, { direct, tolerance }: SweepOptions): Promise<Sweep> {
+  const [{ points }] = row.pieces;
   const samples: Sweep["samples"] = points.map(() => undefined);
   try {
-    if (!direct) return { samples, reduced: await reducedSweep(run, problem, tolerance, samples) };
+    if (!direct) return { samples, reduced: await reducedSweep(run, row, tolerance, samples) };
+    const solveAt = await directSolver(run, row);
+    const inMeshes = [];
+    for (const problem of row.pieces) inMeshes.push(await meshLosses(run.engine, problem));
+    const losses = rowLosses(row, inMeshes);
     for (const [i, point] of points.entries()) {
       await run.report(`point ${i + 1} of ${points.length}`, i / points.length);
-      samples[i] = await solveDirect(run, problem, point);
+      const { states, ...sample } = await solveAt(point);
+      samples[i] = { ...sample, dissipation: dissipation(losses, multiply, point, { ...sample, states }) };
     }
     return { samples };
   } catch (error) {

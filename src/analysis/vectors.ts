@@ -1,5 +1,5 @@
 import type { Complex } from "../common/complex.js";
-import type { Block } from "../linalg/index.js";
+import { type Block, product } from "../linalg/index.js";
 
 /** A complex block; with one column, a vector. */
 export type ComplexBlock = Required<Block>;
@@ -43,7 +43,11 @@ function concatenate(parts: Float64Array[]): Float64Array {
 /** The real and imaginary parts of the blocks, side by side, as one real block. */
 export function realColumns(blocks: readonly Block[]): Block {
   const re = concatenate(blocks.flatMap((block) => (block.im ? [block.re, block.im] : [block.re])));
-  return { rows: blocks[0].rows, columns: re.length / blocks[0].rows, re };
+  return {
+    rows: blocks[0].rows,
+    columns: blocks.reduce((count, { columns, im }) => count + (im ? 2 : 1) * columns, 0),
+    re,
+  };
 }
 
 export function sideBySide(blocks: readonly ComplexBlock[]): ComplexBlock {
@@ -61,6 +65,45 @@ export function pickRows(block: Block, rows: Int32Array): Block {
     return picked;
   };
   return { rows: rows.length, columns: block.columns, re: pick(block.re), im: block.im && pick(block.im) };
+}
+
+/** The block's rows at the given places among `size` rows, and zeros in the others. */
+export function placeRows(block: Block, rows: Int32Array, size: number): Block {
+  const place = (values: Float64Array): Float64Array => {
+    const placed = new Float64Array(size * block.columns);
+    for (let j = 0; j < block.columns; j++) {
+      for (let i = 0; i < rows.length; i++) placed[rows[i] + j * size] = values[i + j * rows.length];
+    }
+    return placed;
+  };
+  return { rows: size, columns: block.columns, re: place(block.re), im: block.im && place(block.im) };
+}
+
+export function submatrix(block: ComplexBlock, rows: Int32Array, columns: Int32Array): ComplexBlock {
+  const picked = zeros(rows.length, columns.length);
+  for (let j = 0, to = 0; j < columns.length; j++) {
+    for (let i = 0, first = columns[j] * block.rows; i < rows.length; i++, to++) {
+      picked.re[to] = block.re[first + rows[i]];
+      picked.im[to] = block.im[first + rows[i]];
+    }
+  }
+  return picked;
+}
+
+/** Whole numbers from `from` up to but without `to`. */
+export function range(from: number, to: number): Int32Array {
+  const numbers = new Int32Array(to - from);
+  for (let i = from; i < to; i++) numbers[i - from] = i;
+  return numbers;
+}
+
+/** A matrix that is given row by row. */
+export function fromMatrix(matrix: readonly (readonly Complex[])[]): ComplexBlock {
+  const block = zeros(matrix.length, matrix[0].length);
+  matrix.forEach((row, i) => {
+    for (const [j, [re, im]] of row.entries()) [block.re[i + j * block.rows], block.im[i + j * block.rows]] = [re, im];
+  });
+  return block;
 }
 
 /** y += a·x[from …] */
@@ -140,6 +183,8 @@ export function addProduct(y: ComplexBlock, matrix: Block, x: ComplexBlock, fact
   return y;
 }
 
+export const matrixProduct = (a: ComplexBlock, b: Block): ComplexBlock => toComplex(product(a, b));
+
 export const apply = (matrix: Block, x: ComplexBlock): ComplexBlock => addProduct(zeros(matrix.rows), matrix, x);
 
 /** A repeatable number in [0, 1) for each whole number. */
@@ -152,14 +197,16 @@ export function hashed(index: number): number {
 
 export const conjugate = (x: ComplexBlock): ComplexBlock => ({ ...x, im: x.im.map((value) => -value) });
 
-/** One block above another. */
-export function stacked(top: ComplexBlock, bottom: ComplexBlock): ComplexBlock {
-  const result = zeros(top.rows + bottom.rows, top.columns);
-  for (const part of ["re", "im"] as const) {
+/** One block above another. Both are real or both complex. */
+export function stacked<T extends Block>(top: T, bottom: T): T {
+  const rows = top.rows + bottom.rows;
+  const stack = (above: Float64Array, below: Float64Array): Float64Array => {
+    const values = new Float64Array(rows * top.columns);
     for (let j = 0; j < top.columns; j++) {
-      result[part].set(columnsOf(top, j)[part], j * result.rows);
-      result[part].set(columnsOf(bottom, j)[part], j * result.rows + top.rows);
+      for (let i = 0; i < top.rows; i++) values[i + j * rows] = above[i + j * top.rows];
+      for (let i = 0; i < bottom.rows; i++) values[top.rows + i + j * rows] = below[i + j * bottom.rows];
     }
-  }
-  return result;
+    return values;
+  };
+  return { ...top, rows, re: stack(top.re, bottom.re), im: top.im && bottom.im && stack(top.im, bottom.im) };
 }

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { parse, resolve } from "node:path";
+import { notableLosses } from "../analysis/power.js";
 import type { Solution } from "../analysis/solution.js";
 import { solve } from "../analysis/solve.js";
 import { resultFiles } from "../formats/result.js";
@@ -8,7 +9,7 @@ import { print } from "./network-output.js";
 import { printJson, type SharedOptions } from "./options.js";
 import { formatDuration } from "./progress.js";
 import { INTERRUPTED, running } from "./running.js";
-import { networkTable } from "./tables.js";
+import { networkTable, powerTable } from "./tables.js";
 
 export interface SolveCommandOptions extends SharedOptions {
   output?: string;
@@ -27,7 +28,7 @@ export async function run(file: string, options: SolveCommandOptions): Promise<v
   const wanted = options.output ?? `${parse(file).name}.polder`;
   checkResultFolder(wanted);
   const solution = await solveFile(file, options);
-  const { network, errorEstimate, unknowns, biasMap, complete, warnings } = solution;
+  const { network, errorEstimate, power, unknowns, biasMap, complete, warnings } = solution;
   // What a cancelled run has finished must not replace a whole result.
   const folder = !complete && existsSync(wanted) ? `${resolve(wanted)}.partial` : wanted;
   const files = resultFiles(solution);
@@ -38,7 +39,7 @@ export async function run(file: string, options: SolveCommandOptions): Promise<v
     const map = biasMap && {
       biasMap: { biases: biasMap.biases, s: biasMap.networks.map(({ s }) => s), errorEstimate: biasMap.errorEstimate },
     };
-    return printJson({ ...network, unknowns, errorEstimate, ...map, warnings });
+    return printJson({ ...network, unknowns, errorEstimate, power, ...map, warnings });
   }
   const worst = [errorEstimate, ...(biasMap?.errorEstimate ?? [])].flat().reduce((a, b) => Math.max(a, b));
   print(
@@ -46,6 +47,7 @@ export async function run(file: string, options: SolveCommandOptions): Promise<v
       "--csv and --json give",
       "the result holds",
     ),
+    ...(notableLosses(power).length > 0 ? [powerTable(network.frequencies, power)] : []),
     `${unknowns.toLocaleString("en")} unknowns, ${formatDuration(process.uptime())}, estimated error in S at most ${worst.toPrecision(2)}\n` +
       `Wrote ${folder}: ${Object.keys(files).join(", ")}`,
   );

@@ -1,3 +1,4 @@
+import { notableLosses, type PowerAccount } from "../analysis/power.js";
 import { abs, arg, type Complex, sub } from "../common/complex.js";
 import { hertz, ohms, rounded } from "../network/format.js";
 import { portCount } from "../network/network.js";
@@ -53,4 +54,19 @@ export function networkTable(network: Network, ...extras: Extra[]): string {
     ...extras.map(([name]) => name),
   ];
   return table([heading, ...rows]) + sampleNote(rows.length, frequencies.length);
+}
+
+/** Where the power offered to port 1 goes, at some of the frequencies. */
+export function powerTable(frequencies: number[], power: PowerAccount[][]): string {
+  const shares = [
+    "reflected" as const,
+    ...(power[0].length > 1 ? ["transmitted" as const] : []),
+    ...notableLosses(power),
+  ];
+  const rows = spread(frequencies.length).map((k) => [
+    hertz(frequencies[k]),
+    ...shares.map((share) => (Math.round(1e4 * power[k][0][share]) / 100 + 0).toFixed(2)),
+  ]);
+  const heading = ["Frequency", ...shares.map((share) => `${share[0].toUpperCase()}${share.slice(1)} (%)`)];
+  return `Power offered to port 1\n${table([heading, ...rows])}`;
 }

@@ -73,7 +73,13 @@ function checkChoices(solution: Solution, { frequency, bias, choice: drive = 1, 
     sampleAt(solution, { frequency: frequency ?? frequencies[0], bias });
   cuts.forEach((position, axis) => {
     if (position === null || !solution.stored) return;
-    const along = solution.stored.mesh.points.filter((_, at) => at % 3 === axis);
+    const { pieces, model } = solution.stored;
+    const along = [model.places[0], ...model.places.slice(-1)].flatMap(({ piece, shift }) =>
+      Array.from(
+        pieces[piece].mesh.points.filter((_, at) => at % 3 === axis),
+        (value) => (axis ? value : value + shift),
+      ),
+    );
     const place = axis === 1 && solution.stored.mirrored ? Math.abs(position) : position;
     if (along.some((value) => value <= place) && along.some((value) => value > place)) return;
     throw new PolderError(`--cut: ${"xyz"[axis]} = ${position} m is outside the model. Choose a plane within it.`);

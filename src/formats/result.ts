@@ -1,5 +1,7 @@
 import * as z from "zod";
-import type { BiasMap, Solution, StoredSweep } from "../analysis/solution.js";
+import { notableLosses, SHARES } from "../analysis/power.js";
+import type { BiasMap, Solution } from "../analysis/solution.js";
+import type { StoredSweep } from "../analysis/store.js";
 import { abs } from "../common/complex.js";
 import { MU0 } from "../common/constants.js";
 import { PolderError } from "../common/errors.js";
@@ -9,6 +11,7 @@ import { modelToYaml } from "../model/write.js";
 import type { Network } from "../network/types.js";
 import { mapPlot } from "../plot/map.js";
 import { magnitudePlot } from "../plot/network.js";
+import { powerPlot } from "../plot/power.js";
 import { frequencyAxis } from "../plot/traces.js";
 import { complexColumns, writeCsv } from "./csv.js";
 import { pack, unpack } from "./packed.js";
@@ -34,6 +37,7 @@ const summary = z.object({
   warnings: z.array(z.string()),
   errorEstimate: z.array(z.number()),
   network,
+  power: z.array(z.array(z.record(z.enum(SHARES), z.number()))),
   biasMap: z
     .object({ biases: z.array(z.number()), networks: z.array(network), errorEstimate: z.array(z.array(z.number())) })
     .nullable(),
@@ -82,9 +86,21 @@ function biasFiles({ biases, networks, errorEstimate }: BiasMap): ResultFiles {
   };
 }
 
+function powerFiles({ network: { frequencies }, power }: Solution): ResultFiles {
+  if (power.length === 0) return {};
+  const shares = power[0].flatMap((_, port) =>
+    SHARES.map((share) => ({
+      name: `port ${port + 1} ${share}`,
+      values: power.map((accounts) => accounts[port][share]),
+    })),
+  );
+  const csv = writeCsv([{ name: "frequency (Hz)", values: frequencies }, ...shares]);
+  return { "power.csv": csv, ...(notableLosses(power).length > 0 && { "power.svg": powerPlot(frequencies, power) }) };
+}
+
 /** A solution as the files of a result folder. */
 export function resultFiles(solution: Solution): ResultFiles {
-  const { model, network, errorEstimate, unknowns, biasMap, warnings, complete, stored } = solution;
+  const { model, network, errorEstimate, power, unknowns, biasMap, warnings, complete, stored } = solution;
   const worst = errorEstimate.reduce((a, b) => Math.max(a, b));
   const comments = [
     `Solved by Polder with ${unknowns} unknowns; the estimated error in S is at most ${worst.toPrecision(2)}.`,
@@ -92,10 +108,11 @@ export function resultFiles(solution: Solution): ResultFiles {
   ];
   const head = { format: RESULT_FORMAT, version: VERSION, complete, unknowns, warnings, hasSweep: stored !== null };
   return {
-    "result.json": `${JSON.stringify({ ...head, errorEstimate, network, biasMap })}\n`,
+    "result.json": `${JSON.stringify({ ...head, errorEstimate, network, power, biasMap })}\n`,
     "model.yaml": modelToYaml(model),
     [`network.s${network.z0[0].length}p`]: writeTouchstone(network, { comments }),
     "network.svg": magnitudePlot(network),
+    ...powerFiles(solution),
     ...(biasMap && biasFiles(biasMap)),
     ...(stored && { "sweep.bin": pack(stored) }),
   };

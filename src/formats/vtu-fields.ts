@@ -1,6 +1,7 @@
 import { type Drive, fieldProbe } from "../analysis/fields.js";
 import { type Solution, storedSweep } from "../analysis/solution.js";
 import { PolderError } from "../common/errors.js";
+import { joinMeshes } from "../mesh/join.js";
 import { tetDeterminant } from "../mesh/mesh.js";
 import { chunks } from "./gmsh-topology.js";
 import { type DataArray, VTK_CELL, writeVtu } from "./vtu.js";
@@ -32,7 +33,8 @@ function lagrangeNodes(order: number): number[][] {
  * points. A half model is written whole.
  */
 export function fieldsVtu(solution: Solution, drive: Drive): string {
-  const { mesh, order, mirrored, materials } = storedSweep(solution);
+  const { pieces, model, order, mirrored } = storedSweep(solution);
+  const { mesh, materials } = joinMeshes({ pieces, places: model.places });
   const nodes = lagrangeNodes(order);
   const sides = mirrored ? [1, -1] : [1];
   const count = sides.length * mesh.regions.length * nodes.length;

@@ -82,7 +82,9 @@ function turnRound(stretches: Element[][]): void {
 
 const staysWithin = (element: Element): boolean =>
   element.kind !== "draw" ||
-  element.shapes.every((shape) => !("rings" in shape) || shape.rings.flat().every(([x]) => x >= 0 && x <= element.length));
+  element.shapes.every(
+    (shape) => !("rings" in shape) || shape.rings.flat().every(([x]) => x >= 0 && x <= element.length),
+  );
 
 /** The part of a structure between two planes. Where it is cut it gets a wave port without paths, which is a seam. */
 function slice(structure: Structure, from: number, to: number, leads: readonly number[]): Structure {

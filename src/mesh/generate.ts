@@ -9,7 +9,7 @@ import { admitMesh, admitStructure } from "./forecast.js";
 import { type Mesh, TET_FACES } from "./mesh.js";
 import { outline } from "./outline.js";
 import { buildPlan } from "./plan.js";
-import type { Seams } from "./seam.js";
+import { type Seams, withoutPrisms, withPrisms } from "./seam.js";
 import { buildSizing, type Grading } from "./sizing.js";
 import { validateMesh } from "./validate.js";
 
@@ -105,11 +105,13 @@ const packed = (faces: Face[]): Int32Array => Int32Array.from(faces.flat());
  * Throws `TooLarge` if it has too many vertices, or is sure to have more than `mostCells` cells.
  */
 export function generateDomain(structure: Structure, grading: Grading, mostCells = Infinity, seams?: Seams): Domain {
-  const segments = outline(structure);
-  admitStructure(structure, segments, grading, mostCells);
-  const sizing = buildSizing(structure, segments, grading);
-  const rough = extrude(structure, buildPlan(structure, segments, sizing, seams), sizing);
-  coarsen(rough);
+  const core = seams ? withoutPrisms(structure, seams) : structure;
+  const segments = outline(core);
+  admitStructure(core, segments, grading, mostCells);
+  const sizing = buildSizing(core, segments, grading);
+  const raised = extrude(core, buildPlan(core, segments, sizing, seams), sizing);
+  coarsen(raised);
+  const rough = seams ? withPrisms(raised, seams) : raised;
   const { solid, ...bare } = compact(rough, regionsOf(structure, rough));
   admitMesh(bare);
 
@@ -131,7 +133,7 @@ export function generateDomain(structure: Structure, grading: Grading, mostCells
     const { axis, value, inward } = planeOf(structure, port.side);
     const { paths, depth } = port;
     const faces = find.opening(port);
-    if (seams?.x.includes(value)) faces.sort((a, b) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2]);
+    if (seams?.sides.includes(value)) faces.sort((a, b) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2]);
     return {
       kind: "wave",
       faces: packed(faces),

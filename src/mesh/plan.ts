@@ -1,7 +1,16 @@
 import Constrainautor from "@kninnug/constrainautor";
 import Delaunator from "delaunator";
 import type { Structure } from "../geometry/structure.js";
-import { addColumn, type Column, columnsNear, type Draft, makeColumn, placeStations, seal, startDraft } from "./draft.js";
+import {
+  addColumn,
+  type Column,
+  columnsNear,
+  type Draft,
+  makeColumn,
+  placeStations,
+  seal,
+  startDraft,
+} from "./draft.js";
 import { isGraded, liesInSide, type Segment } from "./outline.js";
 import { CROWDED, placeRows } from "./rows.js";
 import type { Seams } from "./seam.js";

@@ -1,11 +1,12 @@
 import { afterAll } from "vitest";
-import { solveDirect } from "../../src/analysis/direct.js";
+import { directSolver } from "../../src/analysis/direct.js";
 import { discretise, type MeshOptions } from "../../src/analysis/discretise.js";
 import { buildProblem } from "../../src/analysis/problem.js";
 import { startRun } from "../../src/analysis/run.js";
 import { referred } from "../../src/analysis/solution.js";
 import { abs, type Complex, sub } from "../../src/common/complex.js";
 import type { Order } from "../../src/fem/shapes.js";
+import { inOnePiece } from "../../src/geometry/pieces.js";
 import { createEngine } from "../../src/linalg/index.js";
 import type { Domain, Path, WavePort } from "../../src/mesh/domain.js";
 import { forEachFace, type Mesh } from "../../src/mesh/mesh.js";
@@ -17,6 +18,8 @@ import { diagonalTensor } from "../../src/model/tensor.js";
 const engine = await createEngine({ threads: 1 });
 afterAll(() => engine.close());
 export const run = startRun(engine);
+
+export const solveDirect = async (problem, point) => (await directSolver(run, inOnePiece(problem)))(point);
 
 export const medium = (permittivity: number, ferrite?: Ferrite): Material => ({
   name: "medium",
@@ -114,7 +117,7 @@ export async function scattering(
   const problem = await buildProblem(run, domain, { order, points });
   const all = [];
   for (const point of points) {
-    const sample = await solveDirect(run, problem, point);
+    const sample = await solveDirect(problem, point);
     all.push((model ? referred(model, sample) : sample).s);
   }
   return all;

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { solveDirect } from "../../src/analysis/direct.js";
 import { discretise } from "../../src/analysis/discretise.js";
 import { buildProblem } from "../../src/analysis/problem.js";
 import { solveReduced } from "../../src/analysis/reduced-model.js";
+import { inOnePiece } from "../../src/geometry/pieces.js";
 import { sweep } from "../../src/analysis/sweep.js";
 import { MU0 } from "../../src/common/constants.js";
-import { ALUMINA, coplanar, distance, GAP, run, STUB, yig } from "./support.js";
+import { ALUMINA, coplanar, distance, GAP, run, STUB, yig , solveDirect } from "./support.js";
 
 const steps = (from: number, to: number, count: number) =>
   Array.from({ length: count }, (_, i) => from + ((to - from) * i) / (count - 1));
@@ -13,10 +13,10 @@ const steps = (from: number, to: number, count: number) =>
 /** The largest difference between the reduced model and direct solves, at points that the model never saw. */
 async function unseenError(model, points, unseen) {
   const problem = await buildProblem(run, discretise(model, 3), { order: 1, points });
-  const { reduced } = await sweep(run, problem, { direct: false, tolerance: 5e-4 });
+  const { reduced } = await sweep(run, inOnePiece(problem), { direct: false, tolerance: 5e-4 });
   const errors = [];
   for (const point of unseen)
-    errors.push(distance(solveReduced(reduced.model, point).s, (await solveDirect(run, problem, point)).s));
+    errors.push(distance(solveReduced(reduced.model, point).s, (await solveDirect(problem, point)).s));
   return Math.max(...errors);
 }
 
@@ -49,7 +49,7 @@ it("a cancelled direct sweep keeps the points that it has finished", async () =>
     if (stage === "point 3 of 5") controller.abort();
     controller.signal.throwIfAborted();
   };
-  const { samples } = await sweep({ ...run, report, signal: controller.signal }, problem, {
+  const { samples } = await sweep({ ...run, report, signal: controller.signal }, inOnePiece(problem), {
     direct: true,
     tolerance: 0,
   });

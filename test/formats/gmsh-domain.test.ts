@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { type Sample, solveDirect } from "../../src/analysis/direct.js";
+import type { Sample } from "../../src/analysis/direct.js";
 import { buildProblem } from "../../src/analysis/problem.js";
 import { withRun } from "../../src/analysis/run.js";
 import { abs, type Complex, div, exp, sub } from "../../src/common/complex.js";
@@ -10,13 +10,13 @@ import { chunks, faceTable } from "../../src/formats/gmsh-topology.js";
 import { groupedMesh } from "../../src/formats/gmsh-write.js";
 import type { Domain } from "../../src/mesh/domain.js";
 import type { Vector3 } from "../../src/model/material.js";
-import { bytesOf, dielectric, gridMesh, volumeOf } from "./support.js";
+import { bytesOf, dielectric, gridMesh, volumeOf , solveDirect } from "./support.js";
 
 const frequency = 5e9;
 const read = (text: string) => readGmsh(bytesOf(text), { file: "a.msh" });
 const solved = (domain: Domain): Promise<Sample> =>
   withRun({ threads: 1 }, async (run) =>
-    solveDirect(run, await buildProblem(run, domain, { order: 2, points: [{ frequency }] }), { frequency }),
+    solveDirect(await buildProblem(run, domain, { order: 2, points: [{ frequency }] }), { frequency }),
   );
 const delay = (millimetres: number, index = 1): Complex =>
   exp([0, -wavenumber(frequency) * index * millimetres * 1e-3]);

@@ -48,7 +48,7 @@ test("a given mesh is solved as it is, and its result reopens without the file",
       [through, [0, 0]],
     ]),
   ).toBeLessThan(1e-3);
-  expect([solution.stored?.order, solution.stored?.mesh.regions.length]).toEqual([2, 96]);
+  expect([solution.stored?.order, solution.stored?.pieces[0].mesh.regions.length]).toEqual([2, 96]);
   expect(readResult(resultFiles(solution)).model).toEqual(model);
 });
 

@@ -46,7 +46,7 @@ beforeAll(async () => {
 describe("polder mesh", () => {
   it("counts the unknowns of the solve, and writes a mesh that it, Gmsh and meshio read", () => {
     const report = JSON.parse(polder("mesh", "line.yaml", "-o", "line.msh", "--json", "--threads", "1").stdout);
-    const tetrahedra = storedSweep(solution).mesh.regions.length;
+    const tetrahedra = storedSweep(solution).pieces[0].mesh.regions.length;
     expect(report).toMatchObject({ tetrahedra, unknowns: solution.unknowns, order: 2, mirrored: true, counted: true });
     const mesh = readGmsh(written("line.msh"), { file: "line.msh" });
     expect(mesh.warnings).toEqual([]);

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { buildProblem } from "../../src/analysis/problem.js";
 import { withRun } from "../../src/analysis/run.js";
+import { inOnePiece } from "../../src/geometry/pieces.js";
 import { sweep } from "../../src/analysis/sweep.js";
 import { type GmshPort, gmshDomain } from "../../src/formats/gmsh-domain.js";
 import { readGmsh } from "../../src/formats/gmsh-read.js";
@@ -44,7 +45,7 @@ it.skipIf(!hasCorpus)("gives Palace's S-parameters of two coupled lines on Palac
   const { samples, unknowns } = await withRun({ threads: 1 }, async (run) => {
     const problem = await buildProblem(run, domain, { order: 2, points });
     return {
-      ...(await sweep(run, problem, { direct: false, tolerance: 1e-4 })),
+      ...(await sweep(run, inOnePiece(problem), { direct: false, tolerance: 1e-4 })),
       unknowns: problem.system.pattern.size,
     };
   });

@@ -1,15 +1,15 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { solveDirect } from "../../src/analysis/direct.js";
 import { discretise } from "../../src/analysis/discretise.js";
 import { buildProblem } from "../../src/analysis/problem.js";
 import { solveReduced } from "../../src/analysis/reduced-model.js";
 import { solve } from "../../src/analysis/solve.js";
+import { inOnePiece } from "../../src/geometry/pieces.js";
 import { sweep } from "../../src/analysis/sweep.js";
 import { abs, mul, sub } from "../../src/common/complex.js";
 import { MU0 } from "../../src/common/constants.js";
 import { parseModel } from "../../src/model/parse.js";
-import { coplanar, distance, run, STUB, yig } from "../analysis/support.js";
+import { coplanar, distance, run, STUB, yig , solveDirect } from "../analysis/support.js";
 
 const reference = (file: string) => readFileSync(new URL(`../reference/${file}`, import.meta.url), "utf8");
 
@@ -44,13 +44,13 @@ it("the reduced model agrees with direct solves between its points, through a re
     order: 1,
     points,
   });
-  const { reduced } = await sweep(run, problem, { direct: false, tolerance: 5e-4 });
+  const { reduced } = await sweep(run, inOnePiece(problem), { direct: false, tolerance: 5e-4 });
   const rows = [];
   for (let frequency = 4.43e9; frequency < 7.4e9; frequency += 0.073e9) {
     const point = { frequency, bias: 0.176 / MU0 };
     const { s, error, ports } = solveReduced(reduced.model, point);
     const overlap = Math.min(...ports.flatMap(({ modes }) => modes.map((mode) => mode.overlap)));
-    rows.push({ frequency, difference: distance(s, (await solveDirect(run, problem, point)).s), error, overlap });
+    rows.push({ frequency, difference: distance(s, (await solveDirect(problem, point)).s), error, overlap });
   }
   console.table(rows.toSorted((a, b) => b.difference - a.difference).slice(0, 5));
   // Where the line's main mode mixes with others, the source itself jumps between the points. The model must say so.

@@ -1,5 +1,6 @@
 import { fieldProbe, recentSample } from "../../src/analysis/fields.js";
 import { ownBias, referred, type Solution } from "../../src/analysis/solution.js";
+import { isJoinable, joinMeshes } from "../../src/mesh/join.js";
 import { modelToYaml } from "../../src/model/write.js";
 import type { Fields, Subject } from "./frames.js";
 import { periodOf, voltageAlong } from "./line.js";
@@ -9,8 +10,9 @@ import { drawable, meshScenery } from "./scenery-mesh.js";
 
 function fieldsOf(solution: Solution): { fields: Fields | null; scenery: Scenery } {
   const { model, stored } = solution;
-  if (!stored) return { fields: null, scenery: layoutScenery(model) };
-  const drawn = drawable(stored);
+  const row = stored && { pieces: stored.pieces, places: stored.model.places };
+  if (!row || !isJoinable(row)) return { fields: null, scenery: layoutScenery(model) };
+  const drawn = drawable({ ...joinMeshes(row), mirrored: stored.mirrored });
   const scenery = meshScenery(drawn, modelPorts(model));
   const source: Fields["source"] = (points) => {
     const probe = fieldProbe(solution, points);
@@ -32,7 +34,9 @@ export function drivenSubject(solution: Solution): Subject {
   const own = ownBias(model);
   const biases = fields && model.biases && own !== undefined ? [own, ...model.biases] : [];
   const [low, high] = [Math.min(...biases), Math.max(...biases)];
-  const missing = "This result has no fields, as its sweep was direct or cancelled. Solve it again to see them.";
+  const missing = solution.stored
+    ? "This chain is too long for its fields to be drawn. polder fields gives them in any plane."
+    : "This result has no fields, as its sweep was direct or cancelled. Solve it again to see them.";
   return {
     fields,
     summary: {

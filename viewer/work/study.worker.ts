@@ -76,7 +76,7 @@ const api = {
   /** All that the curves need. */
   withoutFields: (): Solution => ({
     ...solution,
-    stored: solution.stored && { ...solution.stored, fields: new Float32Array() },
+    stored: solution.stored && { ...solution.stored, pieces: [] },
   }),
   /** The result folder as a zip archive. */
   archive(): Uint8Array {

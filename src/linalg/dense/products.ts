@@ -1,6 +1,6 @@
 import type { Block } from "../types.js";
 import { roundUp, scratch, type Workspace } from "../wasm/workspace.js";
-import { addRows, applyByParts, checkBlock, writeRows } from "./block.js";
+import { addRows, applyByParts, checkBlock, writeRows, zeroBlock } from "./block.js";
 
 /** A real matrix in a workspace, column after column, `stride` bytes apart. It is rows `first` onwards of a taller one. */
 export interface Slab {
@@ -89,10 +89,45 @@ export function innerProducts(a: Block, b: Block): Block {
   );
 }
 
+/** Up to so many entries, both factors of a product are copied to the kernels whole. */
+const SMALL = 2 ** 16;
+
+function smallProduct(a: Block, b: Block): Block {
+  const { rows, columns: depth } = a;
+  const result = zeroBlock(rows, b.columns, Boolean(a.im ?? b.im));
+  if (result.re.length * depth === 0) return result;
+  const space = scratch("double");
+  const width = roundUp(rows, 2);
+  // With an odd number of rows the kernel reads one entry past each column of a, into a row that is not kept.
+  const copy = ({ rows, columns }: Block, values?: Float64Array): number | undefined => {
+    if (!values) return undefined;
+    const address = space.allocate(8 * rows * columns + 8);
+    space.reals.set(values.length > rows * columns ? values.subarray(0, rows * columns) : values, address / 8);
+    return address;
+  };
+  const [ar, ai, br, bi] = [copy(a, a.re), copy(a, a.im), copy(b, b.re), copy(b, b.im)];
+  const add = (to: Float64Array | undefined, sign: number, left?: number, right?: number): void => {
+    if (!to || left === undefined || right === undefined) return;
+    const sums = space.allocateZeros(8 * width * b.columns);
+    space.kernels.multiplyAdd(b.columns, 8 * width, depth, right, 8 * depth, 8, left, 8 * rows, sums, 8 * width, 0);
+    const heap = space.reals;
+    for (let j = 0, at = 0; j < b.columns; j++) {
+      for (let from = sums / 8 + j * width, end = at + rows; at < end; at++, from++) to[at] += sign * heap[from];
+    }
+    space.free(sums);
+  };
+  add(result.re, 1, ar, br);
+  add(result.re, -1, ai, bi);
+  add(result.im, 1, ar, bi);
+  add(result.im, 1, ai, br);
+  return result;
+}
+
 /** a·b */
 export function product(a: Block, b: Block): Block {
   checkBlock(a, a.rows, "the first block");
   checkBlock(b, a.columns, "the second block");
+  if (Math.max(a.rows, b.columns) * a.columns <= SMALL) return smallProduct(a, b);
   return applyByParts(a, b, a.rows, (part, input, output) =>
     forEachSlab(a, part, (slab) => addProduct(slab, input, output, 0)),
   );

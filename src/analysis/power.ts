@@ -1,0 +1,160 @@
+import { abs, add, type Complex, conj, div, exp, mul, neg, ONE, scale, sqrt, sub, ZERO } from "../common/complex.js";
+import { type OperatingPoint, weightAt } from "../fem/media.js";
+import type { Pieced } from "../geometry/pieces.js";
+import { type Block, innerProducts } from "../linalg/index.js";
+import { divideRight, identity, multiply } from "../network/matrix.js";
+import type { Sample } from "./direct.js";
+import { type Feed, type LineForm, type Loss, SINKS, type Sink } from "./losses.js";
+import { unitReaction } from "./reduced-model.js";
+import {
+  accumulate,
+  apply,
+  type ComplexBlock,
+  columnsOf,
+  conjugate,
+  fromMatrix,
+  innerProduct,
+  stacked,
+  times,
+  zeros,
+} from "./vectors.js";
+
+/**
+ * Where the power goes that is offered to one port, while the others end in their reference impedances. Each is a
+ * share of that power, and they add up to 1.
+ */
+export interface PowerAccount {
+  reflected: number;
+  /** Into all other ports. */
+  transmitted: number;
+  metal: number;
+  dielectric: number;
+  /** And any other magnetic loss. */
+  ferrite: number;
+  /** In lumped elements. */
+  elements: number;
+  /** Into open space and absorbing walls, and along an open substrate. */
+  radiation: number;
+  /** What the others leave over: power that goes down the ports' lines in other modes, and numerical error. */
+  rest: number;
+}
+
+/** The shares that do not come out of a port, and all shares. */
+export const LOST = [...SINKS, "rest"] as const;
+export const SHARES = ["reflected", "transmitted", ...LOST] as const;
+
+/** The kinds of loss that are worth showing: those that reach a ten-thousandth of the power. */
+export const notableLosses = (power: PowerAccount[][]): (typeof LOST)[number][] =>
+  LOST.filter((kind) => power.flat().some((account) => Math.abs(account[kind]) > (kind === "rest" ? 1e-3 : 1e-4)));
+
+/** All losses of a row, with matrices of some kind. */
+export interface Losses<Matrix> extends Pieced<(Loss & { matrix: Matrix })[]> {
+  /** By port. */
+  feeds: Feed[];
+  mirrored: boolean;
+  /** Whether the other modes of the ports' lines are radiation. */
+  open: boolean;
+}
+
+/** For incoming waves a at the ports, each sink takes Im(aᴴQa) of a unit wave's power. These are the Q. */
+export interface Dissipation {
+  sinks: Record<Sink, ComplexBlock>;
+  /** The same for what comes in through each reference plane on a lossy line, where VI* is not quite the power. */
+  inflows: (ComplexBlock | null)[];
+  open: boolean;
+}
+
+export const lossless = ({ s }: Sample): Dissipation => ({
+  sinks: Object.fromEntries(SINKS.map((sink) => [sink, zeros(s.length, s.length)])) as Dissipation["sinks"],
+  inflows: [],
+  open: false,
+});
+
+/** ∫ exp(−rate·t) dt from 0 to `length`. */
+function integral(rate: Complex, length: number): Complex {
+  const exponent = scale(rate, -length);
+  return abs(exponent) < 1e-5 ? scale(add(ONE, scale(exponent, 0.5)), length) : div(sub(ONE, exp(exponent)), rate);
+}
+
+/**
+ * Σ factor × uᴴBu over the blocks of a form, between the states of all ports, for the two main modes of one port alone.
+ * The factors depend on σ of the left and of the right mode.
+ */
+function ofMainModes(
+  { blocks }: LineForm,
+  { s, ports }: Sample,
+  port: number,
+  factors: (left: Complex, right: Complex) => Complex[],
+): ComplexBlock {
+  const [incoming, outgoing] = ports[port].modes;
+  const waves = [
+    { ...incoming, field: stacked(incoming.field, times(outgoing.field, ZERO)), amplitudes: identity(s.length)[port] },
+    { ...outgoing, field: stacked(times(incoming.field, ZERO), outgoing.field), amplitudes: s[port] },
+  ];
+  const total = zeros(s.length, s.length);
+  for (const right of waves) {
+    const images = blocks.map((block) => apply(block, right.field));
+    for (const left of waves) {
+      const parts = factors(conj(left.sigma), right.sigma).map((factor, b) => mul(factor, innerProduct(left.field, images[b])));
+      const pairs = left.amplitudes.map((a) => right.amplitudes.map((b) => mul(conj(a), b)));
+      accumulate(total, fromMatrix(pairs), parts.reduce(add));
+    }
+  }
+  return total;
+}
+
+/** The losses in the whole mesh, less those that the feed lines would have without the part between them. */
+export function dissipation<Matrix>(
+  { pieces, places, feeds, mirrored, open }: Losses<Matrix>,
+  image: (matrix: Matrix, states: Block) => Block,
+  point: OperatingPoint,
+  sample: Sample & { states: ComplexBlock[] },
+): Dissipation {
+  const { sinks } = lossless(sample);
+  const factor = ({ weight }: Pick<Loss, "weight">): Complex =>
+    scale(weightAt(weight, point), (mirrored ? 4 : 2) / unitReaction(point));
+  places.forEach(({ piece }, place) => {
+    const states = sample.states[place];
+    for (const loss of pieces[piece]) {
+      accumulate(sinks[loss.sink], innerProducts(conjugate(states), image(loss.matrix, states)), factor(loss));
+    }
+  });
+  const inflows = feeds.map(({ depth, losses, terms }, port) => {
+    const along = (left: Complex, right: Complex): Complex[] =>
+      [ONE, right, left, mul(left, right)].map((slopes) => mul(slopes, integral(add(left, right), depth)));
+    for (const loss of losses) accumulate(sinks[loss.sink], ofMainModes(loss, sample, port, along), neg(factor(loss)));
+    const across = (_: Complex, right: Complex): Complex[] => [ZERO, ZERO, ONE, right];
+    const parts = terms.map((term) => times(ofMainModes(term, sample, port, across), neg(factor(term))));
+    return parts.length > 0 ? parts.reduce((sum, part) => accumulate(sum, part, ONE)) : null;
+  });
+  return { sinks, inflows, open };
+}
+
+/** The account of each port as the driven one, with the given reference impedances. */
+export function powerAccounts(
+  { s, ports }: Sample,
+  { sinks, inflows, open }: Dissipation,
+  z0: readonly Complex[],
+): PowerAccount[] {
+  const roots = ports.map(({ impedance }) => sqrt(impedance));
+  const perWave = (entry: (k: number, incoming: Complex, outgoing: Complex) => Complex): Complex[][] =>
+    s.map((row, k) => row.map((outgoing, j) => entry(k, k === j ? ONE : ZERO, outgoing)));
+  const voltage = perWave((k, a, b) => mul(roots[k], add(a, b)));
+  const current = perWave((k, a, b) => div(sub(a, b), roots[k]));
+  // The wave that comes in on a line of impedance z₀ carries |V + z₀I|² Re z₀/4|z₀|².
+  const offered = voltage.map((row, k) =>
+    row.map((v, j) => scale(add(v, mul(z0[k], current[k][j])), Math.sqrt(z0[k][0]) / (2 * abs(z0[k])))),
+  );
+  const drives = divideRight(identity(s.length), offered) ?? identity(s.length);
+  const [volts, amperes] = [voltage, current].map((matrix) => multiply(matrix, drives));
+  return ports.map((_, j) => {
+    const waves = columnsOf(fromMatrix(drives), j);
+    const share = (form: ComplexBlock): number => innerProduct(waves, apply(form, waves))[1];
+    const entering = ports.map((_, k) => (inflows[k] ? share(inflows[k]) : mul(volts[k][j], conj(amperes[k][j]))[0]));
+    const [metal, dielectric, ferrite, elements, absorbed] = SINKS.map((sink) => share(sinks[sink]));
+    const transmitted = entering.reduce((sum, power, k) => (k === j ? sum : sum - power), 0);
+    const left = entering[j] - transmitted - metal - dielectric - ferrite - elements - absorbed;
+    const [radiation, rest] = open ? [absorbed + left, 0] : [absorbed, left];
+    return { reflected: 1 - entering[j], transmitted, metal, dielectric, ferrite, elements, radiation, rest };
+  });
+}

@@ -1,0 +1,91 @@
+import { describe, expect, it } from "vitest";
+import { directSolver } from "../../src/analysis/direct.js";
+import { discretiseInPieces } from "../../src/analysis/discretise.js";
+import { buildRow } from "../../src/analysis/problem.js";
+import { solveReduced } from "../../src/analysis/reduced-model.js";
+import { sweep } from "../../src/analysis/sweep.js";
+import { cutIntoPieces } from "../../src/geometry/pieces.js";
+import { cascade, fieldProbe, readResult, resultFiles, solve } from "../../src/index.js";
+import { joinMeshes } from "../../src/mesh/join.js";
+import { TET_FACES } from "../../src/mesh/mesh.js";
+import { ALUMINA, coplanar, distance, GAP, run, STUB, yig } from "./support.js";
+
+const line = (length) => ({ line: { length: `${length} um` } });
+const repeat = (count, ...chain) => ({ repeat: { count, chain } });
+const cut = (chain, rest = {}) => cutIntoPieces(coplanar(ALUMINA, chain, "5 GHz", rest), { half: true });
+
+describe("a chain is cut", () => {
+  it.each([
+    ["cells between capacitors", [GAP, repeat(5, line(400), STUB, line(400), GAP)], 4, 13, 7150],
+    ["the same cells written out", [GAP, line(400), GAP, line(100), line(300), GAP], 3, 5, 1250],
+    ["long lines at the ends", [line(900), repeat(4, STUB, line(300)), line(700)], 3, 6, 4600],
+    ["a shorted end", [repeat(4, GAP, line(300)), "short"], 3, 6, 1800],
+  ])("into few pieces that fill it: %s", (_, chain, kinds, count, length) => {
+    const { pieces, places } = cut(chain);
+    expect([pieces.length, places.length]).toEqual([kinds, count]);
+    const spans = places.map(({ piece, shift }) => pieces[piece].x.map((x) => x + shift));
+    for (let i = 1; i < count; i++) expect(spans[i][0]).toBeCloseTo(spans[i - 1][1], 11);
+    expect(spans[0][0] + pieces[0].ports[0].depth).toBeCloseTo(0, 11);
+    const last = pieces.at(-1).ports[1];
+    if (last) expect(spans.at(-1)[1] - last.depth).toBeCloseTo(length * 1e-6, 11);
+  });
+
+  it.each([
+    ["nothing recurs", [GAP, line(400), STUB, line(400), GAP]],
+    ["its cells hold no line", [repeat(6, GAP, STUB)]],
+    ["its lines are too short", [repeat(6, GAP, line(20))]],
+  ])("nowhere if %s", (_, chain) => {
+    expect(cut(chain)).toBeNull();
+  });
+});
+
+it.each([
+  ["enclosed", {}],
+  ["open", { enclosure: undefined }],
+])("the pieces of an %s row make one conforming mesh", (_, rest) => {
+  const model = coplanar(ALUMINA, [GAP, repeat(2, line(300), STUB, line(500), GAP)], "10 GHz", rest);
+  const row = discretiseInPieces(model, 3);
+  const { cells, points } = joinMeshes(row).mesh;
+  const unpaired = new Map();
+  for (let at = 0; at < cells.length; at += 4) {
+    for (const face of TET_FACES.map((corners) => corners.map((i) => cells[at + i]))) {
+      if (!unpaired.delete(face.join())) unpaired.set(face.join(), face);
+    }
+  }
+  const upright = [...unpaired.values()].map((face) => face.map((v) => points[3 * v])).filter(([a, b, c]) => a === b && a === c);
+  expect(row.places.length).toBe(7);
+  expect(new Set(upright.flat()).size).toBe(2);
+});
+
+it.each([
+  ["a lossy dielectric", { ...ALUMINA, lossTangent: 0.002 }, [1e8, 30e9]],
+  ["a biased ferrite", yig("+y"), [5e9, 9e9]],
+])("the reduced model of a row on %s agrees with direct solves between its points", async (_, substrate, [low, high]) => {
+  const at = (share) => ({ frequency: low + share * (high - low) });
+  const points = Array.from({ length: 61 }, (_, i) => at(i / 60));
+  const row = await buildRow(run, discretiseInPieces(coplanar(substrate, [repeat(4, STUB, line(600))], `${high} Hz`), 3), { order: 1, points });
+  const { reduced } = await sweep(run, row, { direct: false, tolerance: 5e-4 });
+  const direct = await directSolver(run, row);
+  for (const point of [0.01, 0.22, 0.41, 0.59, 0.77, 0.99].map(at)) {
+    expect(distance(solveReduced(reduced.model, point).s, (await direct(point)).s)).toBeLessThan(1e-3);
+  }
+});
+
+it("a row has the S and the fields of the same chain meshed whole, also once it is stored", async () => {
+  const model = coplanar(ALUMINA, [repeat(3, STUB, line(100))], ["12 GHz", "20 GHz"], { accuracy: "draft" });
+  const [whole, row] = [await solve(model, { threads: 1, uncut: true }), readResult(resultFiles(await solve(model, { threads: 1 })))];
+  expect([whole, row].map(({ stored }) => stored.model.places.length)).toEqual([1, 5]);
+  // A cascade of single cells, which leaves out their coupling, is several times further off.
+  const cell = await solve(coplanar(ALUMINA, [STUB, line(100)], "20 GHz", { accuracy: "draft" }), { threads: 1 });
+  const [wanted, found] = [whole, row].map(({ network }) => network.s[1]);
+  expect(distance(wanted, found)).toBeLessThan(whole.errorEstimate[1] + row.errorEstimate[1]);
+  expect(distance(wanted, cascade(cell.network, cell.network, cell.network).s[0])).toBeGreaterThan(3 * distance(wanted, found));
+
+  const points = Float64Array.from([4e-4, 6e-4, 1e-3, 1.6e-3].flatMap((x) => [x, -2.8e-4, 1e-4]));
+  const [a, b] = [whole, row].map((solution) => fieldProbe(solution, points)({ frequency: 17e9, port: 2 }));
+  expect([...b.inside]).toEqual([1, 1, 1, 1]);
+  for (let p = 0; p < 24; p += 6) {
+    const [e, other] = [a.e, b.e].map((field) => field.subarray(p, p + 6));
+    expect(Math.hypot(...e.map((value, i) => value - other[i]))).toBeLessThan(0.15 * Math.hypot(...e));
+  }
+});
