@@ -110,7 +110,8 @@ async function solveLevel(
   const model = row.places.length > 1 && task.shift > 0 ? fine.reduced?.model : undefined;
   const error = errors.reduce<number>((largest, own = 0, i) => {
     const sample = fine.samples[i];
-    const excused = model && sample && own > Math.max(target, largest) && own <= task.shift * slope(task, model, i, sample);
+    const excused =
+      model && sample && own > Math.max(target, largest) && own <= task.shift * slope(task, model, i, sample);
     return excused ? largest : Math.max(largest, own);
   }, 0);
   return { ...fine, errors, error, unknowns: sizeOf(row), travelling };

@@ -50,7 +50,11 @@ function snapshotsOf(solutions: ComplexBlock[][], parts: Part[]): Block {
  * Most of a basis is scaffolding: steps on the way to the solutions. This keeps the span of the solutions themselves,
  * less what is under `negligible`, which makes the model quicker and the stored fields smaller.
  */
-export function essentials({ model, samples, gradients }: Reduction, points: number, negligible: number): Restriction[] {
+export function essentials(
+  { model, samples, gradients }: Reduction,
+  points: number,
+  negligible: number,
+): Restriction[] {
   const { pieces, places } = model;
   const solutions = [...samples.values()].map(({ states }) => states);
   const spanOf = (parts: Part[]): Block => {
@@ -65,13 +69,17 @@ export function essentials({ model, samples, gradients }: Reduction, points: num
   // The seams' gradients stay apart from their other fields.
   const kinds = [true, false].map((kind) => {
     const own = range(0, gradients.length).filter((i) => gradients[i] === kind);
-    const parts = places.slice(1).map(({ piece }, i) => ({ place: i + 1, rows: own.map((k) => pieces[piece].ends[0][k]) }));
+    const parts = places
+      .slice(1)
+      .map(({ piece }, i) => ({ place: i + 1, rows: own.map((k) => pieces[piece].ends[0][k]) }));
     return placeRows(parts.length > 0 ? spanOf(parts) : realBlock(0, 0), own, gradients.length);
   });
   return pieces.map(({ size, ends }, p) => {
     const rows = innerOf(size, ends);
     const inside = spanOf(places.flatMap(({ piece }, place) => (piece === p ? { place, rows } : [])));
-    const [before, after] = ends.map((own) => (own.length > 0 ? placeRows(realColumns(kinds), own, size) : realBlock(size, 0)));
+    const [before, after] = ends.map((own) =>
+      own.length > 0 ? placeRows(realColumns(kinds), own, size) : realBlock(size, 0),
+    );
     const middle = inside.columns + before.columns;
     return {
       combinations: realColumns([placeRows(inside, rows, size), before, after]),

@@ -168,7 +168,9 @@ export class Growth {
     // A field that mixed gradients with the others would resonate somewhere, and a row of them make a false passband.
     const [{ system, seams: ends }] = this.row.pieces;
     const parts = [0, 1].map((kind) => {
-      const re = corrections.re.map((value, at) => (system.isGradient[ends[1][at % ends[1].length]] === kind ? value : 0));
+      const re = corrections.re.map((value, at) =>
+        system.isGradient[ends[1][at % ends[1].length]] === kind ? value : 0,
+      );
       return traces.add({ ...corrections, re }, Math.max(share, SEAM_SHARE));
     });
     this.gradients.push(...parts.flatMap(({ columns }, kind) => Array(columns).fill(kind === 1)));

@@ -80,10 +80,15 @@ function feedOf(lossy: (MediumTerm & Loss)[], { system, branches }: ReducedLine,
   const fields = sideBySide(branches.map(({ bases }) => bases.right));
   const project = (form: SectionForm): Block[] =>
     form.map((re) => innerProducts(conjugate(fields), multiply({ pattern: section.pattern, re }, fields)));
-  const ofLosses = assembleSection(section, lossy.map(({ form }) => form));
+  const ofLosses = assembleSection(
+    section,
+    lossy.map(({ form }) => form),
+  );
   return {
     depth,
-    losses: lossy.map(({ sink, weight }, t) => ({ sink, weight, blocks: project(ofLosses[t]) })),
+    losses: lossy.flatMap(({ sink, weight }, t) =>
+      ofLosses[t][0].some(Boolean) ? { sink, weight, blocks: project(ofLosses[t]) } : [],
+    ),
     terms: media.map(({ weight }, t) => ({ weight, blocks: project(forms[t]) })),
   };
 }

@@ -1,4 +1,19 @@
-import { abs, add, type Complex, conj, div, exp, mul, neg, ONE, scale, sqrt, sub, ZERO } from "../common/complex.js";
+import {
+  abs,
+  add,
+  arg,
+  type Complex,
+  conj,
+  div,
+  exp,
+  mul,
+  neg,
+  ONE,
+  scale,
+  sqrt,
+  sub,
+  ZERO,
+} from "../common/complex.js";
 import { type OperatingPoint, weightAt } from "../fem/media.js";
 import type { Pieced } from "../geometry/pieces.js";
 import { type Block, innerProducts } from "../linalg/index.js";
@@ -52,22 +67,22 @@ export interface Losses<Matrix> extends Pieced<(Loss & { matrix: Matrix })[]> {
   /** By port. */
   feeds: Feed[];
   mirrored: boolean;
-  /** Whether the other modes of the ports' lines are radiation. */
-  open: boolean;
+  /** Where power must end that passes a wave port in other modes than the main one, if that is known. */
+  beyond: Sink | null;
 }
 
 /** For incoming waves a at the ports, each sink takes Im(aᴴQa) of a unit wave's power. These are the Q. */
 export interface Dissipation {
   sinks: Record<Sink, ComplexBlock>;
-  /** The same for what comes in through each reference plane on a lossy line, where VI* is not quite the power. */
-  inflows: (ComplexBlock | null)[];
-  open: boolean;
+  /** Per port on a lossy line, where VI* is not quite the power: the same for what comes in, and a lone wave's power. */
+  inflows: ({ form: ComplexBlock; wave: number } | null)[];
+  beyond: Sink | null;
 }
 
 export const lossless = ({ s }: Sample): Dissipation => ({
   sinks: Object.fromEntries(SINKS.map((sink) => [sink, zeros(s.length, s.length)])) as Dissipation["sinks"],
   inflows: [],
-  open: false,
+  beyond: null,
 });
 
 /** ∫ exp(−rate·t) dt from 0 to `length`. */
@@ -95,7 +110,9 @@ function ofMainModes(
   for (const right of waves) {
     const images = blocks.map((block) => apply(block, right.field));
     for (const left of waves) {
-      const parts = factors(conj(left.sigma), right.sigma).map((factor, b) => mul(factor, innerProduct(left.field, images[b])));
+      const parts = factors(conj(left.sigma), right.sigma).map((factor, b) =>
+        mul(factor, innerProduct(left.field, images[b])),
+      );
       const pairs = left.amplitudes.map((a) => right.amplitudes.map((b) => mul(conj(a), b)));
       accumulate(total, fromMatrix(pairs), parts.reduce(add));
     }
@@ -105,7 +122,7 @@ function ofMainModes(
 
 /** The losses in the whole mesh, less those that the feed lines would have without the part between them. */
 export function dissipation<Matrix>(
-  { pieces, places, feeds, mirrored, open }: Losses<Matrix>,
+  { pieces, places, feeds, mirrored, beyond }: Losses<Matrix>,
   image: (matrix: Matrix, states: Block) => Block,
   point: OperatingPoint,
   sample: Sample & { states: ComplexBlock[] },
@@ -124,16 +141,22 @@ export function dissipation<Matrix>(
       [ONE, right, left, mul(left, right)].map((slopes) => mul(slopes, integral(add(left, right), depth)));
     for (const loss of losses) accumulate(sinks[loss.sink], ofMainModes(loss, sample, port, along), neg(factor(loss)));
     const across = (_: Complex, right: Complex): Complex[] => [ZERO, ZERO, ONE, right];
-    const parts = terms.map((term) => times(ofMainModes(term, sample, port, across), neg(factor(term))));
-    return parts.length > 0 ? parts.reduce((sum, part) => accumulate(sum, part, ONE)) : null;
+    const inflow = (of: Sample): ComplexBlock =>
+      terms.reduce(
+        (sum, term) => accumulate(sum, ofMainModes(term, of, port, across), neg(factor(term))),
+        zeros(feeds.length, feeds.length),
+      );
+    if (terms.length === 0) return null;
+    const alone = inflow({ ...sample, s: sample.s.map((row) => row.map(() => ZERO)) });
+    return { form: inflow(sample), wave: alone.im[port * (feeds.length + 1)] };
   });
-  return { sinks, inflows, open };
+  return { sinks, inflows, beyond };
 }
 
 /** The account of each port as the driven one, with the given reference impedances. */
 export function powerAccounts(
   { s, ports }: Sample,
-  { sinks, inflows, open }: Dissipation,
+  { sinks, inflows, beyond }: Dissipation,
   z0: readonly Complex[],
 ): PowerAccount[] {
   const roots = ports.map(({ impedance }) => sqrt(impedance));
@@ -149,12 +172,16 @@ export function powerAccounts(
   const [volts, amperes] = [voltage, current].map((matrix) => multiply(matrix, drives));
   return ports.map((_, j) => {
     const waves = columnsOf(fromMatrix(drives), j);
-    const share = (form: ComplexBlock): number => innerProduct(waves, apply(form, waves))[1];
-    const entering = ports.map((_, k) => (inflows[k] ? share(inflows[k]) : mul(volts[k][j], conj(amperes[k][j]))[0]));
-    const [metal, dielectric, ferrite, elements, absorbed] = SINKS.map((sink) => share(sinks[sink]));
+    const own = inflows[j];
+    const unit = own ? own.wave / Math.cos(arg(ports[j].impedance)) : 1;
+    const share = (form: ComplexBlock): number => innerProduct(waves, apply(form, waves))[1] / unit;
+    const entering = ports.map((_, k) =>
+      inflows[k] ? share(inflows[k].form) : mul(volts[k][j], conj(amperes[k][j]))[0] / unit,
+    );
     const transmitted = entering.reduce((sum, power, k) => (k === j ? sum : sum - power), 0);
-    const left = entering[j] - transmitted - metal - dielectric - ferrite - elements - absorbed;
-    const [radiation, rest] = open ? [absorbed + left, 0] : [absorbed, left];
-    return { reflected: 1 - entering[j], transmitted, metal, dielectric, ferrite, elements, radiation, rest };
+    const lost = Object.fromEntries(SINKS.map((sink) => [sink, share(sinks[sink])])) as Record<Sink, number>;
+    const rest = SINKS.reduce((left, sink) => left - lost[sink], entering[j] - transmitted);
+    if (beyond) lost[beyond] += rest;
+    return { reflected: 1 - entering[j], transmitted, ...lost, rest: beyond ? 0 : rest };
   });
 }

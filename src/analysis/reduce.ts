@@ -129,7 +129,12 @@ export async function reduce(run: Run, row: Pieced<Problem>, tolerance: number, 
         samples.set(i, samples.get(i) ?? solveReduced(model, points[i], pickAt(i).ports));
         return samples.get(i)?.error ?? 0;
       };
-      const reduction = { model, bases: growth.pieces.map(({ subspace }) => subspace.basis), gradients: growth.gradients, samples };
+      const reduction = {
+        model,
+        bases: growth.pieces.map(({ subspace }) => subspace.basis),
+        gradients: growth.gradients,
+        samples,
+      };
       const size = Math.max(...model.pieces.map((piece) => piece.size));
       let failures = watchlist.failures(errorAt);
       const stuck =

@@ -14,9 +14,9 @@ import {
   type ComplexBlock,
   columnsOf,
   fromMatrix,
+  matrixProduct,
   norm,
   sideBySide,
-  matrixProduct,
   zeros,
 } from "./vectors.js";
 

@@ -1,7 +1,17 @@
 import { ONE } from "../common/complex.js";
 import type { Pieced } from "../geometry/pieces.js";
 import { factorDense, product } from "../linalg/index.js";
-import { accumulate, type ComplexBlock, columnsOf, range, sideBySide, stacked, submatrix, toComplex, zeros } from "./vectors.js";
+import {
+  accumulate,
+  type ComplexBlock,
+  columnsOf,
+  range,
+  sideBySide,
+  stacked,
+  submatrix,
+  toComplex,
+  zeros,
+} from "./vectors.js";
 
 /** Which of a piece's coordinates are those of the seam before it, and of the seam after it. */
 export type Ends = readonly [Int32Array, Int32Array];
@@ -37,7 +47,10 @@ interface Condensed {
 function condense({ matrix, loads, ends }: PieceEquations): Condensed {
   const inner = innerOf(matrix.rows, ends);
   const outer = Int32Array.from([...ends[0], ...ends[1]]);
-  const [all, rest] = [sideBySide([matrix, loads]), Int32Array.from([...outer, ...range(matrix.columns, matrix.columns + loads.columns)])];
+  const [all, rest] = [
+    sideBySide([matrix, loads]),
+    Int32Array.from([...outer, ...range(matrix.columns, matrix.columns + loads.columns)]),
+  ];
   const inside = solved(submatrix(all, inner, inner), submatrix(all, inner, rest));
   const order = new Int32Array(matrix.rows);
   for (const [rank, i] of [...inner, ...outer].entries()) order[i] = rank;

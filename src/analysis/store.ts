@@ -4,7 +4,7 @@ import type { Basis, Block, Engine } from "../linalg/index.js";
 import { isOpen } from "../mesh/domain.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Material } from "../model/material.js";
-import { feedsOf, type Loss, meshLosses } from "./losses.js";
+import { type Feed, feedsOf, type Loss, meshLosses, type Sink } from "./losses.js";
 import type { Losses } from "./power.js";
 import type { Problem } from "./problem.js";
 import type { ReducedModel } from "./reduced-model.js";
@@ -40,9 +40,15 @@ export interface Combined {
 /** The losses of a row, from those in the mesh of each piece. */
 export function rowLosses<Matrix>(row: Pieced<Problem>, pieces: Losses<Matrix>["pieces"]): Losses<Matrix> {
   const feeds = row.pieces.flatMap(feedsOf);
-  const [{ domain, system }] = row.pieces;
-  const open = isOpen(domain) && system.terminations.length > 0;
-  return { pieces, places: row.places, feeds, mirrored: domain.mirrored, open };
+  return { pieces, places: row.places, feeds, mirrored: row.pieces[0].domain.mirrored, beyond: sinkBeyond(row, feeds) };
+}
+
+/** An open line's other modes are radiation. A ferrite's magnetostatic waves die in it, unless other modes travel too. */
+function sinkBeyond({ pieces }: Pieced<Problem>, feeds: Feed[]): Sink | null {
+  const [{ domain, system }] = pieces;
+  if (isOpen(domain) && system.terminations.length > 0) return "radiation";
+  const isMagnetostatic = feeds.some(({ losses }) => losses.some(({ weight }) => weight.law === "cross"));
+  return isMagnetostatic && pieces.every(({ travelling }) => travelling.length === 0) ? "ferrite" : null;
 }
 
 const FIELDS_AT_ONCE = 16;

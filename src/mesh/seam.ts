@@ -1,8 +1,8 @@
 import { cropStructure } from "../geometry/crop.js";
 import { snap } from "../geometry/grid.js";
-import { forEachFace } from "./mesh.js";
 import type { Structure } from "../geometry/structure.js";
 import { LONGEST_STEP, type RoughMesh } from "./extrude.js";
+import { forEachFace } from "./mesh.js";
 import { outline } from "./outline.js";
 import { buildSizing, cellsSpanned, type Grading, waveCell } from "./sizing.js";
 import { subdivide } from "./subdivide.js";
@@ -116,7 +116,9 @@ export function withPrisms({ points, vertices, tets }: RoughMesh, { sides, x }: 
       tets,
       (v) => v >= 0 && points[3 * v] === x[end],
       (face) => {
-        const [a, b, c] = face.sort((v, w) => points[3 * v + 1] - points[3 * w + 1] || points[3 * v + 2] - points[3 * w + 2]);
+        const [a, b, c] = face.sort(
+          (v, w) => points[3 * v + 1] - points[3 * w + 1] || points[3 * v + 2] - points[3 * w + 2],
+        );
         const [p, q, r] = [a, b, c].map(copy);
         more.tets.push(a, b, c, r, a, b, q, r, a, p, q, r);
       },

@@ -52,7 +52,9 @@ it.each([
       if (!unpaired.delete(face.join())) unpaired.set(face.join(), face);
     }
   }
-  const upright = [...unpaired.values()].map((face) => face.map((v) => points[3 * v])).filter(([a, b, c]) => a === b && a === c);
+  const upright = [...unpaired.values()]
+    .map((face) => face.map((v) => points[3 * v]))
+    .filter(([a, b, c]) => a === b && a === c);
   expect(row.places.length).toBe(7);
   expect(new Set(upright.flat()).size).toBe(2);
 });
@@ -60,26 +62,38 @@ it.each([
 it.each([
   ["a lossy dielectric", { ...ALUMINA, lossTangent: 0.002 }, [1e8, 30e9]],
   ["a biased ferrite", yig("+y"), [5e9, 9e9]],
-])("the reduced model of a row on %s agrees with direct solves between its points", async (_, substrate, [low, high]) => {
-  const at = (share) => ({ frequency: low + share * (high - low) });
-  const points = Array.from({ length: 61 }, (_, i) => at(i / 60));
-  const row = await buildRow(run, discretiseInPieces(coplanar(substrate, [repeat(4, STUB, line(600))], `${high} Hz`), 3), { order: 1, points });
-  const { reduced } = await sweep(run, row, { direct: false, tolerance: 5e-4 });
-  const direct = await directSolver(run, row);
-  for (const point of [0.01, 0.22, 0.41, 0.59, 0.77, 0.99].map(at)) {
-    expect(distance(solveReduced(reduced.model, point).s, (await direct(point)).s)).toBeLessThan(1e-3);
-  }
-});
+])(
+  "the reduced model of a row on %s agrees with direct solves between its points",
+  async (_, substrate, [low, high]) => {
+    const at = (share) => ({ frequency: low + share * (high - low) });
+    const points = Array.from({ length: 61 }, (_, i) => at(i / 60));
+    const row = await buildRow(
+      run,
+      discretiseInPieces(coplanar(substrate, [repeat(4, STUB, line(600))], `${high} Hz`), 3),
+      { order: 1, points },
+    );
+    const { reduced } = await sweep(run, row, { direct: false, tolerance: 5e-4 });
+    const direct = await directSolver(run, row);
+    for (const point of [0.01, 0.22, 0.41, 0.59, 0.77, 0.99].map(at)) {
+      expect(distance(solveReduced(reduced.model, point).s, (await direct(point)).s)).toBeLessThan(1e-3);
+    }
+  },
+);
 
 it("a row has the S and the fields of the same chain meshed whole, also once it is stored", async () => {
   const model = coplanar(ALUMINA, [repeat(3, STUB, line(100))], ["12 GHz", "20 GHz"], { accuracy: "draft" });
-  const [whole, row] = [await solve(model, { threads: 1, uncut: true }), readResult(resultFiles(await solve(model, { threads: 1 })))];
+  const [whole, row] = [
+    await solve(model, { threads: 1, uncut: true }),
+    readResult(resultFiles(await solve(model, { threads: 1 }))),
+  ];
   expect([whole, row].map(({ stored }) => stored.model.places.length)).toEqual([1, 5]);
   // A cascade of single cells, which leaves out their coupling, is several times further off.
   const cell = await solve(coplanar(ALUMINA, [STUB, line(100)], "20 GHz", { accuracy: "draft" }), { threads: 1 });
   const [wanted, found] = [whole, row].map(({ network }) => network.s[1]);
   expect(distance(wanted, found)).toBeLessThan(whole.errorEstimate[1] + row.errorEstimate[1]);
-  expect(distance(wanted, cascade(cell.network, cell.network, cell.network).s[0])).toBeGreaterThan(3 * distance(wanted, found));
+  expect(distance(wanted, cascade(cell.network, cell.network, cell.network).s[0])).toBeGreaterThan(
+    3 * distance(wanted, found),
+  );
 
   const points = Float64Array.from([4e-4, 6e-4, 1e-3, 1.6e-3].flatMap((x) => [x, -2.8e-4, 1e-4]));
   const [a, b] = [whole, row].map((solution) => fieldProbe(solution, points)({ frequency: 17e9, port: 2 }));

@@ -2,10 +2,10 @@ import { describe, expect, it } from "vitest";
 import { discretise } from "../../src/analysis/discretise.js";
 import { buildProblem } from "../../src/analysis/problem.js";
 import { solveReduced } from "../../src/analysis/reduced-model.js";
-import { inOnePiece } from "../../src/geometry/pieces.js";
 import { sweep } from "../../src/analysis/sweep.js";
 import { MU0 } from "../../src/common/constants.js";
-import { ALUMINA, coplanar, distance, GAP, run, STUB, yig , solveDirect } from "./support.js";
+import { inOnePiece } from "../../src/geometry/pieces.js";
+import { ALUMINA, coplanar, distance, GAP, run, STUB, solveDirect, yig } from "./support.js";
 
 const steps = (from: number, to: number, count: number) =>
   Array.from({ length: count }, (_, i) => from + ((to - from) * i) / (count - 1));

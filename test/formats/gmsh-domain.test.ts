@@ -10,7 +10,7 @@ import { chunks, faceTable } from "../../src/formats/gmsh-topology.js";
 import { groupedMesh } from "../../src/formats/gmsh-write.js";
 import type { Domain } from "../../src/mesh/domain.js";
 import type { Vector3 } from "../../src/model/material.js";
-import { bytesOf, dielectric, gridMesh, volumeOf , solveDirect } from "./support.js";
+import { bytesOf, dielectric, gridMesh, solveDirect, volumeOf } from "./support.js";
 
 const frequency = 5e9;
 const read = (text: string) => readGmsh(bytesOf(text), { file: "a.msh" });

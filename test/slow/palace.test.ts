@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
 import { buildProblem } from "../../src/analysis/problem.js";
 import { withRun } from "../../src/analysis/run.js";
-import { inOnePiece } from "../../src/geometry/pieces.js";
 import { sweep } from "../../src/analysis/sweep.js";
 import { type GmshPort, gmshDomain } from "../../src/formats/gmsh-domain.js";
 import { readGmsh } from "../../src/formats/gmsh-read.js";
+import { inOnePiece } from "../../src/geometry/pieces.js";
 import type { Material } from "../../src/model/material.js";
 import { diagonalTensor } from "../../src/model/tensor.js";
 import { corpusFile, dielectric, hasCorpus } from "../formats/support.js";

@@ -4,12 +4,12 @@ import { discretise } from "../../src/analysis/discretise.js";
 import { buildProblem } from "../../src/analysis/problem.js";
 import { solveReduced } from "../../src/analysis/reduced-model.js";
 import { solve } from "../../src/analysis/solve.js";
-import { inOnePiece } from "../../src/geometry/pieces.js";
 import { sweep } from "../../src/analysis/sweep.js";
 import { abs, mul, sub } from "../../src/common/complex.js";
 import { MU0 } from "../../src/common/constants.js";
+import { inOnePiece } from "../../src/geometry/pieces.js";
 import { parseModel } from "../../src/model/parse.js";
-import { coplanar, distance, run, STUB, yig , solveDirect } from "../analysis/support.js";
+import { coplanar, distance, run, STUB, solveDirect, yig } from "../analysis/support.js";
 
 const reference = (file: string) => readFileSync(new URL(`../reference/${file}`, import.meta.url), "utf8");
 
