@@ -153,17 +153,6 @@ export async function reduce(run: Run, row: Pieced<Problem>, tolerance: number, 
         if (failures.length > 0) break;
       }
       const [worst] = failures;
-      if (process.env.V)
-        console.log(
-          process.cpuUsage().user / 1e6,
-          model.pieces.map((p) => p.size).join(),
-          model.pieces[0].ends[1].length,
-          worst.error.toPrecision(2),
-          model.calibration.toPrecision(2),
-          points[worst.index],
-          samples.size,
-          own,
-        );
       rounds++;
       const stalled = size >= PATIENCE.fields || (rounds >= patience && best > PATIENCE.error);
       best = Math.min(best, worst.error);

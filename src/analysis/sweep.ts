@@ -51,18 +51,9 @@ async function reducedSweep(
   const cut = (reduction: Reduction): ((indices: number[]) => Promise<void>) => {
     const kept = essentials(reduction, points.length, negligible);
     const model = restrict(reduction.model, kept);
-    if (process.env.V)
-      console.log(
-        "kept",
-        process.cpuUsage().user / 1e6,
-        reduction.samples.size,
-        reduction.model.pieces.map((p) => p.size).join(),
-        model.pieces.map((p) => p.size).join(),
-      );
     const combined = kept.map(({ combinations }, p) => ({ basis: reduction.bases[p], combinations }));
     reduced = { model, store: () => store(run.engine, row, model, combined) };
     return async (indices) => {
-      if (process.env.V) console.log("evaluate", indices.length);
       for (const i of indices) {
         await run.report("evaluating", growing + ((1 - growing) * i) / points.length);
         const { s, ports, error } = solveReduced(
