@@ -93,9 +93,9 @@ it("a plain ferrite line reflects nothing, and loses each way what its mode does
 it("a solution gives the account of a direct sweep, and between its frequencies too", async () => {
   const lossy = (frequencies) =>
     coplanar({ ...ALUMINA, lossTangent: 0.05 }, [GAP], frequencies, { accuracy: 0.5, ports: { impedance: "40 ohm" } });
-  const reduced = await solve(lossy(["20 GHz", "24 GHz", "30 GHz"]), { threads: 1 });
-  const direct = await solve(lossy(["27 GHz", "30 GHz"]), { threads: 1, direct: true });
-  const found = [powerAt(reduced, { frequency: 27e9 }), reduced.power[2]];
+  const reduced = await solve(lossy(["18 GHz", "21 GHz", "26 GHz"]), { threads: 1 });
+  const direct = await solve(lossy(["23 GHz", "26 GHz"]), { threads: 1, direct: true });
+  const found = [powerAt(reduced, { frequency: 23e9 }), reduced.power[2]];
   direct.power.forEach(([wanted], i) => {
     expect(wanted.dielectric).toBeGreaterThan(0.01);
     expect(Math.abs(wanted.rest)).toBeLessThan(0.1 * wanted.dielectric);

@@ -61,7 +61,7 @@ it("the reduced model of a row agrees with direct solves between its points", as
 
 it("a stored row has the fields of the same chain meshed whole", async () => {
   const model = coplanar(ALUMINA, [repeat(3, GAP, line(200))], ["12 GHz", "20 GHz"], { accuracy: "draft" });
-  const whole = await solve(model, { threads: 1, uncut: true });
+  const whole = await solve(model, { threads: 1, uncut: true, accuracy: 0.04 });
   const row = readResult(resultFiles(await solve(model, { threads: 1 })));
   expect([whole, row].map(({ stored }) => stored.model.places.length)).toEqual([1, 5]);
   const points = Float64Array.from([-1e-4, 2.5e-4, 6e-4, 9.5e-4].flatMap((x) => [x, -2.8e-4, 1e-4]));

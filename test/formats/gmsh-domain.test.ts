@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import type { Sample } from "../../src/analysis/direct.js";
+import { directSolver, type Sample } from "../../src/analysis/direct.js";
 import { buildProblem } from "../../src/analysis/problem.js";
 import { withRun } from "../../src/analysis/run.js";
 import { abs, type Complex, div, exp, sub } from "../../src/common/complex.js";
@@ -8,15 +8,18 @@ import { type GmshMapping, type GmshPort, gmshDomain } from "../../src/formats/g
 import { readGmsh } from "../../src/formats/gmsh-read.js";
 import { chunks, faceTable } from "../../src/formats/gmsh-topology.js";
 import { groupedMesh } from "../../src/formats/gmsh-write.js";
+import { inOnePiece } from "../../src/geometry/pieces.js";
 import type { Domain } from "../../src/mesh/domain.js";
 import type { Vector3 } from "../../src/model/material.js";
-import { bytesOf, dielectric, gridMesh, solveDirect, volumeOf } from "./support.js";
+import { bytesOf, dielectric, gridMesh, volumeOf } from "./support.js";
 
 const frequency = 5e9;
 const read = (text: string) => readGmsh(bytesOf(text), { file: "a.msh" });
 const solved = (domain: Domain): Promise<Sample> =>
   withRun({ threads: 1 }, async (run) =>
-    solveDirect(await buildProblem(run, domain, { order: 2, points: [{ frequency }] }), { frequency }),
+    (await directSolver(run, inOnePiece(await buildProblem(run, domain, { order: 2, points: [{ frequency }] }))))({
+      frequency,
+    }),
   );
 const delay = (millimetres: number, index = 1): Complex =>
   exp([0, -wavenumber(frequency) * index * millimetres * 1e-3]);
