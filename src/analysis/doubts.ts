@@ -18,9 +18,11 @@ const HYBRID = 0.5;
 /** A mode with this residual is far from any that is asked for. */
 const UNSOLVED = 0.02;
 
+type Quality = Pick<Mode, "overlap" | "residual">;
+
 /** Warnings about the main modes, given for each point. */
-export function modeDoubts(points: readonly OperatingPoint[], modes: readonly (readonly Mode[])[]): string[] {
-  const where = (test: (mode: Mode) => boolean): OperatingPoint[] => points.filter((_, i) => modes[i].some(test));
+export function modeDoubts(points: readonly OperatingPoint[], modes: readonly (readonly Quality[])[]): string[] {
+  const where = (test: (mode: Quality) => boolean): OperatingPoint[] => points.filter((_, i) => modes[i].some(test));
   const hybrid = where(({ overlap }) => overlap < HYBRID);
   const unsolved = where(({ residual }) => residual > UNSOLVED);
   return [

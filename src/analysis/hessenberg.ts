@@ -55,6 +55,26 @@ export function hessenbergEigenvalues(matrix: ComplexBlock): Complex[] {
   return [...values, entry(0, 0)];
 }
 
+/** The eigenvalues of a small matrix, which elimination with pivoting first brings to Hessenberg's form. */
+export function eigenvalues({ rows: n, re, im }: ComplexBlock): Complex[] {
+  const a = Array.from({ length: n }, (_, i) =>
+    Array.from({ length: n }, (_, j): Complex => [re[i + j * n], im[i + j * n]]),
+  );
+  for (let k = 1; k < n - 1; k++) {
+    let pivot = k;
+    for (let i = k; i < n; i++) if (abs(a[i][k - 1]) > abs(a[pivot][k - 1])) pivot = i;
+    [a[k], a[pivot]] = [a[pivot], a[k]];
+    for (const row of a) [row[k], row[pivot]] = [row[pivot], row[k]];
+    for (let i = k + 1; i < n && abs(a[k][k - 1]) > 0; i++) {
+      const ratio = div(a[i][k - 1], a[k][k - 1]);
+      a[i] = a[i].map((value, j) => (j < k ? [0, 0] : sub(value, mul(ratio, a[k][j]))));
+      for (const row of a) row[k] = add(row[k], mul(ratio, row[i]));
+    }
+  }
+  const part = (which: 0 | 1): Float64Array => re.map((_, at) => a[at % n][Math.floor(at / n)][which]);
+  return hessenbergEigenvalues({ rows: n, columns: n, re: part(0), im: part(1) });
+}
+
 /** The unit eigenvector of a known eigenvalue, by inverse iteration. */
 export function eigenvector(matrix: ComplexBlock, value: Complex): ComplexBlock {
   const n = matrix.rows;

@@ -13,7 +13,7 @@ import { domainTerms } from "./edge-loss.js";
 import { modeAt } from "./line-model.js";
 import { onMesh, type ReducedLine, reduceLine } from "./line-reduce.js";
 import { higherModes, propagates } from "./line-spectrum.js";
-import { buildLineSystem } from "./line-system.js";
+import { buildLineSystem, type LineSystem } from "./line-system.js";
 import { coupleLumpedPort, coupleWavePort, type PortCoupling } from "./port-coupling.js";
 import { meshRounding, refuseTooLow } from "./rounding.js";
 import { type Run, within } from "./run.js";
@@ -71,6 +71,23 @@ function borderEdges({ ports }: Domain, port: WavePort): [number, number][] {
   return shared.sort((a, b) => a - b).map((key) => [Math.floor(key / MAX_VERTICES), key % MAX_VERTICES]);
 }
 
+/** The equations of a wave port's line. */
+export async function portSystem(
+  run: Run,
+  domain: Domain,
+  port: WavePort,
+  options: ProblemOptions,
+): Promise<LineSystem> {
+  const faces = { ...surfaceMesh(domain.mesh, port.faces), axis: port.inward };
+  const section = buildSection(faces, options.order, borderEdges(domain, port));
+  return buildLineSystem(run.engine, section, {
+    media: options.media ?? (await domainTerms(run.engine, domain, options.order, options.points)),
+    paths: port.paths,
+    share: domain.mirrored ? 0.5 : 1,
+    frequency: highestOf(options.points).frequency,
+  });
+}
+
 /** The line of a wave port, with models of its main modes. */
 export async function portLine(
   run: Run,
@@ -78,14 +95,7 @@ export async function portLine(
   port: WavePort,
   options: ProblemOptions,
 ): Promise<ReducedLine> {
-  const faces = { ...surfaceMesh(domain.mesh, port.faces), axis: port.inward };
-  const section = buildSection(faces, options.order, borderEdges(domain, port));
-  const system = await buildLineSystem(run.engine, section, {
-    media: options.media ?? (await domainTerms(run.engine, domain, options.order, options.points)),
-    paths: port.paths,
-    share: domain.mirrored ? 0.5 : 1,
-    frequency: highestOf(options.points).frequency,
-  });
+  const system = await portSystem(run, domain, port, options);
   refuseTooLow(system.rounding, options.points);
   return reduceLine(run, system, options.points, options.modeTolerance);
 }

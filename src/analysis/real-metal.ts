@@ -1,13 +1,15 @@
 import { abs } from "../common/complex.js";
-import { decaySquared, isLossy } from "../fem/metal.js";
+import type { OperatingPoint } from "../fem/media.js";
+import { decaySquared, isLossy, sheetWeight } from "../fem/metal.js";
 import { snap } from "../geometry/grid.js";
 import { type Block, heightsOf, type Structure } from "../geometry/structure.js";
-import type { Domain, MetalSheet } from "../mesh/domain.js";
+import { type Domain, isOpen, type MetalSheet } from "../mesh/domain.js";
 import { featureWidths } from "../mesh/features.js";
 import { outline } from "../mesh/outline.js";
 import type { Grading } from "../mesh/sizing.js";
-import type { Layer, Metal, Stack } from "../model/model.js";
+import type { Layer, Metal, Model, Stack } from "../model/model.js";
 import { diagonalTensor } from "../model/tensor.js";
+import { whereIn } from "./doubts.js";
 
 /** Whether a patterned sheet is more than a perfect conductor without thickness. Its loss needs a thickness. */
 const isReal = ({ thickness }: Metal): boolean => thickness > 0;
@@ -80,4 +82,27 @@ export function thicknessDoubts(structure: Structure, stack: Stack): string[] {
       ([, { name }]) =>
         `the ${name} is thick beside its narrowest slot or strip, but solved as a sheet. Allow 1 % in phase and 7 % in loss, or more, beyond the error estimate.`,
     );
+}
+
+/**
+ * The return current in a resistive plane spreads over 2/|jωµ₀Y|, without end towards DC. A warning where that is more
+ * than the `width` of an open cross-section whose metal runs on into the matched layers.
+ */
+export function spreadingDoubts(
+  model: Model,
+  domain: Domain,
+  width: number,
+  points: readonly OperatingPoint[],
+): string[] {
+  if (model.kind === "mesh" || !isOpen(domain)) return [];
+  const { stack } = model;
+  const patterned = model.kind === "chain" && model.layout.cpw.ground ? [] : [...realSheets(stack).values()];
+  const planes = [...patterned, ...(stack.backing ? [stack.backing] : [])].filter(isLossy);
+  const spread = points.filter(({ frequency }) =>
+    planes.some((metal) => 2 / abs(sheetWeight(metal, "wall", frequency)) > width),
+  );
+  if (spread.length === 0) return [];
+  return [
+    `${whereIn(spread)} the return current in an endless ground spreads beyond the model, so R and L depend on where it is cut off. Give the grounds a width, or add an enclosure.`,
+  ];
 }

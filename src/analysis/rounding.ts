@@ -3,13 +3,23 @@ import { PolderError } from "../common/errors.js";
 import type { OperatingPoint } from "../fem/media.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { formatQuantity } from "../model/units.js";
+import type { LineSystem } from "./line-system.js";
 
 /** The share of a capacitance that rounding may spoil. */
 const MOST_ROUNDING = 2e-3;
 
+const lowestOf = (rounding: number): number => (C0 / (2 * Math.PI)) * Math.sqrt(rounding / MOST_ROUNDING);
+
+/**
+ * The frequency below which a line is better solved quasi-statically. There the error of that, (k₀ × index × width)²
+ * at most, equals the rounding of the full equations.
+ */
+export const crossoverOf = ({ rounding, index, width }: LineSystem): number =>
+  Math.max(lowestOf(rounding), (C0 / (2 * Math.PI)) * Math.sqrt(Math.sqrt(rounding) / (index * width)));
+
 /** `rounding` over k₀² is the relative error of the electric energy, which vanishes beside the curl's towards DC. */
 export function refuseTooLow(rounding: number, points: readonly OperatingPoint[]): void {
-  const lowest = (C0 / (2 * Math.PI)) * Math.sqrt(rounding / MOST_ROUNDING);
+  const lowest = lowestOf(rounding);
   if (points.every(({ frequency }) => frequency >= lowest)) return;
   const start = formatQuantity(10 ** Math.ceil(Math.log10(lowest)), "frequency");
   throw new PolderError(

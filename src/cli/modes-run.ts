@@ -2,8 +2,9 @@ import { type LineModes, modes, type Rlgc, type WhichMode } from "../analysis/mo
 import { PolderError } from "../common/errors.js";
 import { complexColumns, writeCsv } from "../formats/csv.js";
 import { parseQuantity } from "../model/units.js";
-import { hertz, rounded } from "../network/format.js";
+import { hertz, rounded, withUnit } from "../network/format.js";
 import { dispersionPlot, lineQuantityPlot } from "../plot/dispersion.js";
+import { linePlot } from "../plot/line.js";
 import { modeFieldPlot } from "../plot/mode-field.js";
 import { loadModel } from "./files.js";
 import type { OutputOptions } from "./network-options.js";
@@ -12,7 +13,7 @@ import { printJson, type SharedOptions } from "./options.js";
 import { running } from "./running.js";
 import { lineTable } from "./tables.js";
 
-type Plot = "diagram" | "attenuation" | "electric" | "magnetic";
+type Plot = "diagram" | "attenuation" | "resistance" | "inductance" | "electric" | "magnetic";
 
 export interface ModesCommandOptions extends SharedOptions, OutputOptions<Plot> {
   count: number;
@@ -64,6 +65,31 @@ function modesCsv(result: LineModes, count: number): string {
   ]);
 }
 
+/** R, L, G and C, for a line that has a loss. */
+function rlgcTable({ frequencies, rlgc }: LineModes): string {
+  if (rlgc.every(({ resistance, conductance }) => resistance === 0 && conductance === 0)) return "";
+  const rows = spread(frequencies.length).map((k) => [
+    hertz(frequencies[k]),
+    withUnit(rlgc[k].resistance, "Ω/m"),
+    withUnit(rlgc[k].inductance, "H/m"),
+    withUnit(rlgc[k].conductance, "S/m"),
+    withUnit(rlgc[k].capacitance, "F/m"),
+  ]);
+  return table([["Frequency", "R", "L", "G", "C"], ...rows]);
+}
+
+/** Over more than two decades, the frequency's axis is logarithmic. */
+function seriesPlot({ frequencies, rlgc }: LineModes, kind: "resistance" | "inductance", title?: string): string {
+  const log = frequencies[frequencies.length - 1] > 100 * frequencies[0];
+  const [label, unit] = kind === "resistance" ? ["R (Ω/m)", 1] : ["L (nH/m)", 1e-9];
+  return linePlot({
+    title,
+    x: { label: `Frequency (${log ? "Hz" : "GHz"})`, log },
+    y: label,
+    series: [{ x: frequencies.map((f) => (log ? f : f / 1e9)), y: rlgc.map((line) => line[kind] / unit) }],
+  });
+}
+
 function higherTable({ frequencies, higher }: LineModes): string {
   const rows = spread(frequencies.length).flatMap((k) =>
     higher[k].map((gamma, m) => [
@@ -88,6 +114,7 @@ export async function run(file: string, options: ModesCommandOptions): Promise<v
     figure: (kind) => {
       if (kind === "diagram") return dispersionPlot({ frequencies, forward, backward }, options);
       if (kind === "attenuation") return lineQuantityPlot({ frequencies, forward, backward }, kind, options);
+      if (kind === "resistance" || kind === "inductance") return seriesPlot(result, kind, options.title);
       const name = typeof which === "number" ? `Mode ${which + 2}` : `The ${which} mode with 1 W`;
       const title = options.title ?? `${name} at ${hertz(frequencies[index])}`;
       return modeFieldPlot(
@@ -111,6 +138,7 @@ export async function run(file: string, options: ModesCommandOptions): Promise<v
       ["ε_eff", (k) => rounded(effectivePermittivity[k][0], 4)],
       ["Error", (k) => `${(100 * errorEstimate[k]).toFixed(3)} %`],
     ),
+    rlgcTable(result),
     higherTable(result),
     `${result.unknowns.toLocaleString("en")} unknowns`,
   );

@@ -15,7 +15,7 @@ export function register(program: Command): void {
     .addOption(timeLimitOption("60s"))
     .addOption(setOption())
     .addOption(threadsOption());
-  addOutputOptions(command, ["diagram", "attenuation", "electric", "magnetic"]).action(
+  addOutputOptions(command, ["diagram", "attenuation", "resistance", "inductance", "electric", "magnetic"]).action(
     async (file: string, options: ModesCommandOptions) => {
       await (await import("./modes-run.js")).run(file, options);
     },

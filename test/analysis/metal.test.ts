@@ -82,8 +82,8 @@ describe("real metal", () => {
     expect(simplifications(flat, 2).join()).toMatch(/film has no thickness/);
   });
 
-  it("is refused where rounding would spoil it", async () => {
-    await expect(modes(line(FILM, ["10 kHz", "1 GHz"]), { threads: 1 })).rejects.toThrow(/rounding.*Start at \d+ MHz/);
+  it("is refused in a port where rounding would spoil it", async () => {
+    await expect(sheetModes(line(FILM, ["10 kHz", "1 GHz"]))).rejects.toThrow(/rounding.*Start at \d+ MHz/);
   });
 
   it("raises the capacitance of a thick perfect conductor as the conformal map of a thick edge does", async () => {
