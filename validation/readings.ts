@@ -35,6 +35,8 @@ export const UNITS = {
   "10⁸ m/s": 1e8,
   dB: 1,
   "dB/mm": 1e3,
+  "dB/m": 1,
+  "": 1,
   "%": 0.01,
   "°": Math.PI / 180,
 };
