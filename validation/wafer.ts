@@ -59,7 +59,8 @@ export const ON_WAFER: Section = {
 The cross-section is **inferred**: it is the one that the same author gives for a calibration substrate with the same six
 lengths, with a 49.1 µm strip, 25.5 µm slots, 273.3 µm grounds, 4.9 µm of gold at 4.11·10⁷ S/m and a permittivity of
 9.9 ± 0.2. The substrate's height and what it lay on are not known; [the model](../examples/cpw-wafer.yaml) takes 500 µm in
-open air. Nothing is tuned.`,
+open air. Nothing is tuned. The closed form falls as short of the measured permittivity as Polder does, which points to the
+cross-section rather than the solver.`,
   rows: QUANTITIES.flatMap(({ label, unit, read, column, share }) =>
     MEASURED.map(
       (values, k): Row =>
@@ -68,6 +69,7 @@ open air. Nothing is tuned.`,
           unit,
           measured: values[column],
           bound: { share },
+          cause: "the cross-section is inferred",
         }),
     ),
   ),

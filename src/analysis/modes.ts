@@ -62,6 +62,12 @@ const MOST_MODES = 12;
 /** The error allowed in γ and the impedance, per unit of error in S: a line is many radians long. */
 const RELATIVE_TARGET = 1 / 10;
 
+/** γ², whose real part γ itself loses where R is many times ωL. */
+function squareOf({ resistance, inductance, conductance, capacitance }: Rlgc, frequency: number): Complex {
+  const omega = 2 * Math.PI * frequency;
+  return mul([resistance, omega * inductance], [conductance, omega * capacitance]);
+}
+
 /** Matched layers are sized by the highest frequency. For a box far smaller than its wave they would be kilometres long. */
 function lineDomain(model: Model, growth: number, whole: boolean): Domain {
   const domain = discretiseLine(model, growth, { whole });
@@ -132,9 +138,12 @@ async function findModes(run: Run, model: Model, options: ModesOptions): Promise
     backward: pairs.map(([, { sigma }]) => tidy(sigma)),
     impedance: pairs.map(([mode]) => tidy(mode.impedance)),
     backwardImpedance: pairs.map(([, mode]) => tidy(mode.impedance)),
-    effectivePermittivity: forward.map((gamma, i) =>
-      tidy(scale(mul(gamma, gamma), -(wavenumber(frequencies[i]) ** -2))),
-    ),
+    effectivePermittivity: forward.map((gamma, i) => {
+      const factor = -(wavenumber(frequencies[i]) ** -2);
+      return i < best.statics
+        ? scale(squareOf(samples[i].rlgc, frequencies[i]), factor)
+        : tidy(scale(mul(gamma, gamma), factor));
+    }),
     rlgc: samples.map(({ rlgc }) => rlgc),
     higher: higher.map((list) => list.map(({ gamma }) => tidy(gamma))),
     errorEstimate,

@@ -21,10 +21,11 @@ describe("a coplanar line of real metal", () => {
   it("goes from the DC resistance of its strip and grounds into the skin effect without a step", async () => {
     const sweep = { start: "1 Hz", stop: "40 GHz", points: 54, spacing: "log" };
     const model = line(sweep, { enclosure: { type: "pmc", width: "0.6 mm" } }, "100 um");
-    const { rlgc, frequencies, errorEstimate, warnings } = await modes(model, { threads: 1 });
+    const { rlgc, frequencies, effectivePermittivity, errorEstimate, warnings } = await modes(model, { threads: 1 });
     expect(warnings).toEqual([]);
     expect(Math.max(...errorEstimate)).toBeLessThan(1e-3);
     expect((rlgc[0].resistance * SIGMA * THICKNESS) / (1 / WIDTH + 1 / (2 * GROUND))).toBeCloseTo(1, 6);
+    expect(effectivePermittivity[0][0] / effectivePermittivity[10][0]).toBeCloseTo(1, 4);
     for (let i = 1; i < rlgc.length; i++) {
       const [before, here] = [rlgc[i - 1], rlgc[i]];
       // R can only rise, and L only fall.
