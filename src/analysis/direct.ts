@@ -69,8 +69,8 @@ export async function directSolver({ engine, signal }: Run, row: Pieced<Problem>
         overAll(pattern.size, rows, apply(sources, ports[k].launch)),
       );
       const { solution, residual } = await factor.solve(sideBySide(loads));
-      const probes = couplings.map((port) => port.probes);
-      const { s, mix } = scatter(point, ports, probes, (i, k) => pickRows(columnsOf(solution, k), couplings[i].rows));
+      const probe = (i: number, weights: ComplexBlock): Block => apply(couplings[i].probes, weights);
+      const { s, mix } = scatter(point, ports, probe, (i, k) => pickRows(columnsOf(solution, k), couplings[i].rows));
       const states = unknowns.map((rows) => toComplex(product(pickRows(solution, rows), fromMatrix(mix))));
       return { s, ports, states, error: residual };
     } finally {

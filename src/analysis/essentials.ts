@@ -36,7 +36,7 @@ function snapshotsOf(solutions: ComplexBlock[][], parts: Part[]): Block {
       parts.forEach(({ place, rows }, i) => {
         const share = parts.length > MIXTURES ? 2 * hashed(column * parts.length + i) - 1 : Number(i === mixture);
         const { re, im, rows: all } = states[place];
-        for (let row = 0; row < size; row++) {
+        for (let row = 0; row < size && rows[row] < all; row++) {
           snapshots.re[row + column * size] += (share / length) * re[rows[row] + port * all];
           snapshots.im[row + column * size] += (share / length) * im[rows[row] + port * all];
         }

@@ -102,12 +102,12 @@ export interface Scattering {
 export function scatter(
   point: OperatingPoint,
   ports: readonly PortState[],
-  probes: readonly Block[],
+  probeOf: (port: number, weights: ComplexBlock) => Block,
   field: (port: number, source: number) => Block,
 ): Scattering {
   const amplitudes = (which: "incoming" | "outgoing"): Complex[][] =>
     ports.map((port, i) => {
-      const probe = apply(probes[i], port[which].weights);
+      const probe = probeOf(i, port[which].weights);
       return ports.map((_, k) => add(dot(probe, field(i, k)), i === k ? port[which].own : ZERO));
     });
   const mix = divideRight(identity(ports.length), amplitudes("incoming"));

@@ -11,7 +11,7 @@ import { type Centre, preconditionRow } from "./preconditioner.js";
 import type { Problem } from "./problem.js";
 import { type ReducedModel, type ReducedSample, seatsOf, solveReduced } from "./reduced-model.js";
 import type { Run } from "./run.js";
-import { type Failure, spread, Watchlist } from "./sampling.js";
+import { Checklist, type Failure, spread, weightedSpread } from "./sampling.js";
 
 /**
  * The columns solved together in a round, and the share of the round's largest novelty that a direction needs to be
@@ -31,7 +31,7 @@ export interface Reduction {
   bases: Basis[];
   /** Which of the seams' fields are gradients. */
   gradients: readonly boolean[];
-  /** The model's answers at the points that it has been checked at, by index. */
+  /** The model's answers at the points that it has been checked at, by index. Some may be from fewer of its fields. */
   samples: Map<number, ReducedSample>;
 }
 
@@ -72,6 +72,14 @@ function firstCentre(problem: Problem): Centre {
   return { point, broadening: 1.3 * Math.sqrt(mean((at) => detuning(problem, point, at) ** 2)), precision: "single" };
 }
 
+/** The points at which a model is checked as it grows: some evenly spread, and as many where they are hard to reach. */
+function firstWatched(problem: Problem): number[] {
+  const { points } = problem;
+  const count = 16 + Math.ceil(Math.sqrt(points.length));
+  const weights = points.map((point) => hardness(problem, point));
+  return [...new Set([...spread(points.length, count), ...weightedSpread(weights, count)])];
+}
+
 /** The worst points, but no two so near each other that their residuals would be nearly the same. */
 function choose(problem: Problem, failures: Failure[], count: number, apart: number): number[] {
   const chosen: number[] = [];
@@ -93,7 +101,11 @@ export async function reduce(run: Run, row: Pieced<Problem>, tolerance: number, 
   const seats = seatsOf(row);
   const { points } = problem;
   const growth = new Growth(row);
-  const watchlist = new Watchlist(points.length, tolerance, 30 + 2 * Math.ceil(Math.sqrt(points.length)));
+  const watched = firstWatched(problem);
+  const watchlist = new Checklist(tolerance);
+  watchlist.add(watched);
+  /** The last answers at the watched points, once all have passed. */
+  const answers = new Map<number, ReducedSample>();
   const states = new Map<number, PortState[]>();
   const pickAt = (i: number): Pick => {
     const ports = states.get(i) ?? seats.map(({ port }) => portState(port.model, points[i]));
@@ -129,12 +141,7 @@ export async function reduce(run: Run, row: Pieced<Problem>, tolerance: number, 
         samples.set(i, samples.get(i) ?? solveReduced(model, points[i], pickAt(i).ports));
         return samples.get(i)?.error ?? 0;
       };
-      const reduction = {
-        model,
-        bases: growth.pieces.map(({ subspace }) => subspace.basis),
-        gradients: growth.gradients,
-        samples,
-      };
+      const grown = { model, bases: growth.pieces.map(({ subspace }) => subspace.basis), gradients: growth.gradients };
       const size = Math.max(...model.pieces.map((piece) => piece.size));
       let failures = watchlist.failures(errorAt);
       const stuck =
@@ -145,9 +152,15 @@ export async function reduce(run: Run, row: Pieced<Problem>, tolerance: number, 
       const exhausted = stuck || size >= MOST_FIELDS;
       for (;;) {
         const final = failures.length === 0 || exhausted;
-        const more = await review(reduction, final);
+        if (final) {
+          for (const i of watched) if (!answers.has(i)) errorAt(i);
+          for (const [i, sample] of samples) answers.set(i, sample);
+        }
+        const more = await review({ ...grown, samples: final ? answers : samples }, final);
         if (!final) break;
         if (exhausted || more.length === 0) return;
+        watched.push(...more);
+        for (const i of more) answers.delete(i);
         watchlist.add(more);
         failures = watchlist.failures(errorAt);
         if (failures.length > 0) break;

@@ -2,7 +2,7 @@ import { neg, ONE } from "../common/complex.js";
 import { ETA0, wavenumber } from "../common/constants.js";
 import { type OperatingPoint, type Weight, weightAt } from "../fem/media.js";
 import type { Pieced } from "../geometry/pieces.js";
-import { type Block, innerProducts, product } from "../linalg/index.js";
+import { type Block, innerProducts, product, Shelf } from "../linalg/index.js";
 import type { Sample } from "./direct.js";
 import { type PortModel, type PortState, portState, type Scattering, scatter } from "./port-model.js";
 import { type Ends, solveRow } from "./row-solve.js";
@@ -10,7 +10,6 @@ import { SKETCH_ROWS, weighedSketch } from "./sketch.js";
 import type { ProjectedTerm } from "./subspace.js";
 import {
   accumulate,
-  apply,
   type ComplexBlock,
   columnsOf,
   fromMatrix,
@@ -61,10 +60,20 @@ export const seatsOf = <Port>(row: Pieced<{ ports: Port[] }>): { port: Port; pie
     ports.map((port) => ({ port, piece, place: piece && row.places.length - 1 })),
   );
 
+/** A model is solved at many points in a row. */
+const shelf = new Shelf();
+
 /** Σ weight × one part of each term. */
-function summed({ terms }: ReducedPiece, part: keyof ProjectedTerm, point: OperatingPoint): ComplexBlock {
-  const { rows, columns } = terms[0][part];
-  return terms.reduce((sum, term) => accumulate(sum, term[part], weightAt(term.weight, point)), zeros(rows, columns));
+function summed(
+  model: ReducedModel,
+  { terms }: ReducedPiece,
+  part: keyof ProjectedTerm,
+  point: OperatingPoint,
+): ComplexBlock {
+  const first = terms[0][part];
+  const weights = fromMatrix(terms.map(({ weight }) => [weightAt(weight, point)]));
+  const sum = shelf.sum(model, first, () => terms.map((term) => term[part].re), weights);
+  return { ...sum, rows: first.rows, columns: first.columns };
 }
 
 /** What each port launches into a piece, a column per port. */
@@ -76,7 +85,9 @@ function launched(
 ): ComplexBlock {
   const rows = part === "sketch" ? SKETCH_ROWS : model.pieces[piece].size;
   return sideBySide(
-    seatsOf(model).map((seat, k) => (seat.piece === piece ? apply(seat.port[part], ports[k].launch) : zeros(rows))),
+    seatsOf(model).map((seat, k) =>
+      seat.piece === piece ? shelf.apply(model, seat.port[part], ports[k].launch) : zeros(rows),
+    ),
   );
 }
 
@@ -93,7 +104,7 @@ export function residualSketches(
   { ports, mix, states }: Pick<ReducedSample, "ports" | "mix" | "states">,
 ): ResidualSketches {
   const { pieces, places } = model;
-  const sketches = pieces.map((piece) => summed(piece, "sketch", point));
+  const sketches = pieces.map((piece) => summed(model, piece, "sketch", point));
   const images = places.map(({ piece }, place) => matrixProduct(sketches[piece], states[place]));
   const part = (place: number, which: number, { frequency }: ReducedPiece, of = images[place]): ComplexBlock =>
     weighedSketch(of, which * SKETCH_ROWS, frequency / point.frequency, unitReaction(point) ** -0.5);
@@ -118,13 +129,13 @@ export function solveReduced(
   const fields = solveRow({
     places: model.places,
     pieces: model.pieces.map((piece, p) => ({
-      matrix: summed(piece, "matrix", point),
+      matrix: summed(model, piece, "matrix", point),
       loads: launched(model, p, "sources", ports),
       ends: piece.ends,
     })),
   });
-  const probes = seats.map(({ port }) => port.probes);
-  const { s, mix } = scatter(point, ports, probes, (i, k) => columnsOf(fields[seats[i].place], k));
+  const probe = (i: number, weights: ComplexBlock): Block => shelf.apply(model, seats[i].port.probes, weights);
+  const { s, mix } = scatter(point, ports, probe, (i, k) => columnsOf(fields[seats[i].place], k));
   const shares = fromMatrix(mix);
   const states = fields.map((field) => matrixProduct(field, shares));
 

@@ -1,3 +1,5 @@
+import { hashed } from "./vectors.js";
+
 /**
  * Up to `count` indices below `length`, both ends included. Golden-ratio steps spread them evenly over a list, and over
  * a grid stored row by row whatever its width.
@@ -27,9 +29,8 @@ export class Watchlist {
   constructor(
     length: number,
     private readonly tolerance: number,
-    mostChecked = MOST_CHECKED,
   ) {
-    this.checked = new Set(spread(length, mostChecked));
+    this.checked = new Set(spread(length, MOST_CHECKED));
     this.pending = new Map(spread(length, 8 + Math.ceil(Math.sqrt(length))).map((index) => [index, Number.MAX_VALUE]));
   }
 
@@ -73,4 +74,46 @@ export function strided(
     indices: Array.from({ length }, (_, i) => i).filter((i) => i % stride === 0 || i === length - 1),
     around: (i) => [Math.floor(i / stride), Math.ceil(i / stride)],
   };
+}
+
+/** Up to `count` indices, each the more likely the greater its weight, and spread evenly as far as that allows. */
+export function weightedSpread(weights: readonly number[], count: number): number[] {
+  const total = weights.reduce((a, b) => a + b, 0);
+  const marks = spread(2 ** 20, count).map((mark) => (mark / 2 ** 20) * total);
+  const indices = new Set<number>();
+  let reached = 0;
+  weights.forEach((weight, index) => {
+    reached += weight;
+    for (; marks.length > 0 && marks[0] < reached; marks.shift()) indices.add(index);
+  });
+  return [...indices];
+}
+
+/**
+ * The same as a `Watchlist` for a model that is dear to solve. A point that has passed is not looked at again, unless
+ * it is added anew.
+ */
+export class Checklist {
+  private readonly pending = new Map<number, number>();
+
+  constructor(private readonly tolerance: number) {}
+
+  add(indices: readonly number[]): void {
+    // In an order that spreads out, so that the first few stand for all.
+    for (const index of indices.toSorted((a, b) => hashed(a) - hashed(b))) this.pending.set(index, Number.MAX_VALUE);
+  }
+
+  /** A few points that fail now, the worst first. An empty list means that all have passed. */
+  failures(errorAt: (index: number) => number): Failure[] {
+    const found: Failure[] = [];
+    for (const [index] of [...this.pending].sort((a, b) => b[1] - a[1])) {
+      if (found.length === LOOKS_PER_STEP) break;
+      const error = Math.min(errorAt(index), Number.MAX_VALUE);
+      this.pending.delete(index);
+      if (error <= this.tolerance) continue;
+      this.pending.set(index, error);
+      found.push({ index, error });
+    }
+    return found.sort((a, b) => b.error - a.error);
+  }
 }

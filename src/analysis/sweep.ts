@@ -86,7 +86,7 @@ async function reducedSweep(
     for (const i of witnesses) evaluated.add(i);
     await evaluate([...points.keys()].filter((i) => !evaluated.has(i) || fails(i)));
     for (const i of points.keys()) evaluated.add(i);
-    const failing = [...points.keys()].filter((i) => fails(i) && !joined.has(i) && !reduction.samples.has(i));
+    const failing = [...points.keys()].filter((i) => fails(i) && !joined.has(i));
     const joining = spread(failing.length, MOST_JOINING).map((k) => failing[k]);
     for (const i of joining) joined.add(i);
     return joining;

@@ -4,6 +4,7 @@ export { zeroBlock } from "./dense/block.js";
 export { type DenseFactor, factorDense } from "./dense/lu.js";
 export { innerProducts, product } from "./dense/products.js";
 export { DenseHeap, type Resident, type ResidentFactor } from "./dense/resident.js";
+export { Shelf } from "./dense/shelf.js";
 export { createEngine, type Engine, type EngineOptions } from "./engine.js";
 export {
   type ComplexSparseMatrix,

@@ -15,7 +15,7 @@ export interface Slab {
 /** Rows of a slab handled at a time: as many as keep about 128 kB of the other operand in the cache. */
 const rowsPerPass = (width: number): number => Math.max(64, roundUp(16_384 / width, 64));
 /** Columns of a slab walked side by side; the hardware prefetches only so many streams. */
-const STREAMS = 16;
+export const STREAMS = 16;
 
 /** output[j][offset + c] += Σᵢ slab(i, c)·input[j][first + i] */
 export function addTransposedProduct(slab: Slab, input: Float64Array[], output: Float64Array[], offset: number): void {
