@@ -2,7 +2,15 @@
 # The substrate is alumina, unbiased-yig or biased-yig. polder eigen --bloch gives the bands of an endless row.
 #   sample 20: as written     16: --set gap=20um     21: --set units=8 --set line=1455um
 version: 1
-parameters: { gap: 10 um, line: 705 um, units: 1, substrate: alumina, bias: 130 kA/m, stop: 20 GHz }
+parameters:
+  gap: 10 um
+  line: 705 um
+  units: 1
+  substrate: alumina
+  bias: 130 kA/m
+  stop: 20 GHz
+  metal: pec # the samples have --set metal=gold --set thickness=1um
+  thickness: 0 um
 materials:
   unbiased-yig: { permittivity: 15.4, lossTangent: 2e-4 }
   biased-yig: # the damping is assumed
@@ -10,7 +18,7 @@ materials:
     ferrite: { saturation: 180 mT, damping: 0.1, internalField: $bias, direction: +y }
 stack:
   - { material: air, thickness: 2 mm }
-  - { metal: pec }
+  - { metal: $metal, thickness: $thickness }
   - { material: $substrate, thickness: 1 mm } # thinner than the alumina samples, to keep box modes out
   - { material: air, thickness: 2 mm }
 enclosure: { type: pec, width: 4 mm }

@@ -3,7 +3,15 @@
 #   sample 7: as written     13: --set line=2042.5um     9: --set line=5042.5um
 #   6: --set units=8 --set line=2055um     10, 12 and 5: as 7, 9 and 6, with --set overlap=90um
 version: 1
-parameters: { overlap: 65 um, line: 1042.5 um, units: 1, substrate: alumina, bias: 140 kA/m, stop: 20 GHz }
+parameters:
+  overlap: 65 um
+  line: 1042.5 um
+  units: 1
+  substrate: alumina
+  bias: 140 kA/m
+  stop: 20 GHz
+  metal: pec # the samples have --set metal=gold --set thickness=1um
+  thickness: 0 um
 materials:
   unbiased-yig: { permittivity: 15.4, lossTangent: 2e-4 }
   biased-yig: # the damping is assumed
@@ -11,7 +19,7 @@ materials:
     ferrite: { saturation: 180 mT, damping: 0.1, internalField: $bias, direction: +y }
 stack:
   - { material: air, thickness: 2 mm }
-  - { metal: pec }
+  - { metal: $metal, thickness: $thickness }
   - { material: $substrate, thickness: 1 mm } # thinner than the alumina samples, to keep box modes out
   - { material: air, thickness: 2 mm }
 enclosure: { type: pec, width: 4 mm }

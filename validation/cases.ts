@@ -43,6 +43,12 @@ export interface Case<K extends Kind = Kind> {
 
 export type Outcome<K extends Kind = Kind> = Data[K] & { unknowns: number; warnings: string[] };
 
+/** The metal of the samples. */
+export const GOLD = { metal: "gold", thickness: "1 um" };
+
+/** Third order on the first mesh. */
+export const FIRST_MESH = 0.04;
+
 /** Second order, whatever error it reports. */
 export const ROUGH = 0.9;
 

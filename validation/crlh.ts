@@ -1,6 +1,15 @@
 import { magnitudePlot } from "../src/index.js";
-import { type Case, ROUGH } from "./cases.js";
-import { bandEdge, isolation, nearestResonance, type Row, resonance, rowOf, type Section } from "./readings.js";
+import { type Case, FIRST_MESH, GOLD, ROUGH } from "./cases.js";
+import {
+  bandEdge,
+  isolation,
+  nearestResonance,
+  passband,
+  type Row,
+  resonance,
+  rowOf,
+  type Section,
+} from "./readings.js";
 
 /** Tables 4.1 and 4.2: the example, its capacitor, and the unit length in µm. */
 const SAMPLES = {
@@ -36,16 +45,18 @@ function sample<K extends "solve" | "bloch">(
   const [example, capacitor, length] = SAMPLES[number];
   const line = `${(length / periods - STUB) / 2} um`;
   const name = `crlh-${number}-${substrate}${periods > 1 ? "-halved" : ""}${kind === "bloch" ? "-bloch" : ""}`;
+  const isSample = kind === "solve";
+  const isRough = !isSample || (units > 1 && substrate !== "alumina");
   return {
     name,
     kind,
     example,
-    set: { ...capacitor, line, substrate, units: String(units), stop: STOPS[substrate] },
-    accuracy: ROUGH,
+    set: { ...capacitor, line, substrate, units: String(units), stop: STOPS[substrate], ...(isSample && GOLD) },
+    accuracy: isRough ? ROUGH : FIRST_MESH,
   };
 }
 
-const SHAPE = "the shape is reconstructed, and the metal solved without thickness";
+const SHAPE = "the shape is reconstructed";
 
 function resonances(substrate: Substrate, share: number, list: [Sample, ...number[]][]): Row[] {
   return list.flatMap(([number, ...frequencies]) =>
@@ -147,9 +158,49 @@ const middles = (list: [Sample, middle: number][]): Row[] =>
     ),
   );
 
+/** The band of the eight units themselves that lies nearest to the measured one. */
+const ofEight = (
+  number: Sample,
+  substrate: Substrate,
+  measured: { from: number; to: number } | { middle: number },
+): Row[] => {
+  const values = Object.values(measured);
+  const centre = (1e9 * (values[0] + values[values.length - 1])) / 2;
+  return Object.entries(measured).map(([place, value]) =>
+    rowOf(sample("solve", number, substrate, 8), passband(centre, place as "from" | "to" | "middle"), {
+      item: `Sample ${number}, ${NAMES[substrate]}: nearest passband, ${place}`,
+      unit: "GHz",
+      measured: value,
+      cause: PERIOD,
+    }),
+  );
+};
+
 export const EIGHT_UNITS: Section = {
   title: "CRLH lines of eight units",
-  text: "Polder's values are the bands of the endless line, from `eigen --bloch`; the measured ones are where |S₂₁| exceeds −20 dB. The thesis's unit length is read both as one period and as two. On alumina the measured passbands fit the **right-handed** band of one period best, although the thesis calls them left-handed.",
+  text: "A passband is where |S₂₁| exceeds −20 dB (§4.3.3, §4.4.3). The unit length is taken as one period. Each line has a left-handed band and a right-handed one above it, and the nearer to the measured band is shown.",
+  rows: [
+    ...ofEight(21, "alumina", { from: 13.5, to: 17 }),
+    ...ofEight(6, "alumina", { from: 11, to: 14 }),
+    ...ofEight(21, "unbiased-yig", { middle: 12.5 }),
+    ...ofEight(6, "unbiased-yig", { middle: 12 }),
+    ...ofEight(5, "unbiased-yig", { middle: 11.5 }),
+  ],
+  figures: {
+    "crlh-eight": (data) =>
+      magnitudePlot(
+        ([21, 6] as const).map((number) => ({
+          name: `Sample ${number}`,
+          network: data(sample("solve", number, "alumina", 8)).network,
+        })),
+        { title: "Eight units on alumina", entries: [[2, 1]], range: [-60, 2] },
+      ),
+  },
+};
+
+export const ENDLESS: Section = {
+  title: "The same lines without end",
+  text: "Polder's values are the bands of the endless line of perfect metal, from `eigen --bloch`. The thesis's unit length is read both as one period and as two. On alumina the measured passbands fit the **right-handed** band of one period best, although the thesis calls them left-handed.",
   rows: [
     ...passbands("alumina", [
       [21, 13.5, 17],

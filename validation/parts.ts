@@ -1,5 +1,5 @@
 import { linePlot } from "../src/index.js";
-import type { Case } from "./cases.js";
+import { type Case, GOLD } from "./cases.js";
 import {
   absorptionPeak,
   capacitance,
@@ -25,7 +25,7 @@ const part = (example: string, key: string, microns: number, onYig: boolean): Ca
   name: `${example}-${microns}${onYig ? "-yig" : ""}`,
   kind: "solve",
   example,
-  set: { [key]: `${microns} um`, ...(onYig && { substrate: "unbiased-yig", height: "900 um" }) },
+  set: { ...GOLD, [key]: `${microns} um`, ...(onYig && { substrate: "unbiased-yig", height: "900 um" }) },
   accuracy: "normal",
 });
 
@@ -44,7 +44,7 @@ export const LINES: Section = {
   ],
 };
 
-const THIN = "the metal is 1 µm thick, and solved without thickness";
+const DRAWN = "the gaps are as drawn, not as etched";
 
 export const PARTS: Section = {
   title: "Capacitors and inductors",
@@ -61,7 +61,7 @@ export const PARTS: Section = {
         measured,
         comsol,
         bound: { share: 0.1 },
-        cause: THIN,
+        cause: DRAWN,
       }),
     ),
     ...[
@@ -74,7 +74,7 @@ export const PARTS: Section = {
         measured,
         comsol,
         bound: { share: 0.1 },
-        cause: THIN,
+        cause: DRAWN,
       }),
     ),
     ...[
@@ -99,7 +99,7 @@ export const PARTS: Section = {
         unit: "fF",
         measured,
         bound: { share: 0.2 },
-        cause: THIN,
+        cause: DRAWN,
       }),
     ),
     ...[

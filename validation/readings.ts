@@ -94,6 +94,21 @@ export const nearestResonance =
     return peaks.sort((a, b) => Math.abs(a.value - frequency) - Math.abs(b.value - frequency))[0] ?? null;
   };
 
+/** The thesis ends a passband at this |S₂₁|. */
+const PASSING = 0.1;
+
+/** An edge or the middle of the passband that lies nearest to a frequency. Its error is half a step of the sweep. */
+export const passband =
+  (near: number, place: "from" | "to" | "middle") =>
+  ({ network: { frequencies, s } }: Data["solve"]): Reading => {
+    const passes = (k: number): boolean => k in s && abs(s[k][1][0]) > PASSING;
+    const ends = (step: number): number[] => frequencies.filter((_, k) => passes(k) && !passes(k + step));
+    const [starts, stops, half] = [ends(-1), ends(1), (frequencies[1] - frequencies[0]) / 2];
+    const bands = starts.map((from, i) => ({ from: from - half, to: stops[i] + half, middle: (from + stops[i]) / 2 }));
+    const [band] = bands.sort((a, b) => Math.abs(a.middle - near) - Math.abs(b.middle - near));
+    return band ? { value: band[place], error: half } : null;
+  };
+
 /** The largest ratio of S₂₁ and S₁₂, in dB, or the frequency at which it lies. */
 export const isolation =
   (what: "size" | "frequency") =>

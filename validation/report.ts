@@ -116,11 +116,12 @@ based on metamaterials and ferrite*, INSA de Lyon, 2012 (HAL tel-00782328). Sect
 **Rows: ${count("within")} within their bound, ${count("miss")} outside it, ${count("reported")} reported without a bound, ${count("not run")} not run.**
 
 - The models are in [examples/](../examples). Their shapes are **reconstructed** from the thesis's text without its
-  figures, and they stand in a metal box, which the samples did not. The lines on alumina and BaM are of 1 µm gold.
-  Elsewhere the metal is a perfect conductor without thickness.
+  figures, and they stand in a metal box, which the samples did not. The lines on alumina and BaM, the capacitors and
+  inductors and the CRLH samples are of 1 µm gold. Elsewhere the metal is a perfect conductor without thickness.
 - Most measured values are quoted to two digits. Nothing is tuned to them, except where a row says "fitted".
-- ± is Polder's estimate of its own error, carried over from S or γ. It does not cover the reconstruction. The CRLH
-  samples and the six-cell resonator are solved in second order, the others in third; no 3D mesh is refined.
+- ± is Polder's estimate of its own error, carried over from S or γ. It does not cover the reconstruction. The endless
+  CRLH lines, those of eight units on YIG and the six-cell resonator are solved in second order, the others in third. No
+  3D mesh is refined.
 - "Closed form" is the same reading taken from \`polder estimate\`.
 - Times are processor seconds on one thread of: ${machines.join("; ")}.
 

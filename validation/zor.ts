@@ -2,7 +2,7 @@ import { unitCell } from "../src/analysis/bloch.js";
 import { chainLength } from "../src/analysis/field-quantities-grid.js";
 import { dispersion, dispersionFromPair, estimate, linePlot, magnitudePlot } from "../src/index.js";
 import type { ChainModel } from "../src/model/model.js";
-import { type Case, type Data, type Kind, ROUGH } from "./cases.js";
+import { type Case, type Data, FIRST_MESH, type Kind, ROUGH } from "./cases.js";
 import {
   bandEdge,
   diagramDistance,
@@ -17,8 +17,7 @@ import {
 type Lookup = <K extends Kind>(one: Case<K>) => Data[K];
 
 export const PERIOD = 3e-3;
-/** Third order on the first mesh. */
-const accuracy = 0.04;
+const accuracy = FIRST_MESH;
 
 export const line = (units: number): Case<"solve"> => ({
   name: `zor-${units}`,

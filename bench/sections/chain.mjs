@@ -2,30 +2,37 @@
 import { band, polder, reference } from "../lib/command.mjs";
 import { count, table } from "../lib/measure.mjs";
 
-const model = { ...reference("gap-alumina"), frequencies: band(1, 20) };
-const line = { line: { length: "750 um" } };
-const cell = [line, { stub: { length: "1150 um", width: "100 um", slot: "100 um" } }, line];
-const row = table("Stub pairs 1.8 mm apart, a high-pass whose edge lies in the sweep; 201 frequencies, 1 to 20 GHz", [
-  "Cells",
+const row = table("Chains on alumina; 201 frequencies, 1 to 20 GHz", [
+  "Chain",
   "Unknowns",
   "Error estimate",
   "Time (s)",
   "Memory (GB)",
+  "Times one cell's",
 ]);
-const [short, long] = [1, 10].map((cells) => {
-  const run = polder("solve", {
-    ...model,
-    layout: { ...model.layout, chain: [{ repeat: { count: cells, chain: cell } }] },
-  });
-  const { unknowns, errorEstimate } = run.json;
-  row(
-    cells,
-    count(unknowns),
-    Math.max(...errorEstimate).toPrecision(2),
-    run.seconds.toFixed(1),
-    (run.peak / 1e9).toFixed(2),
-  );
-  return run;
-});
-const ratio = (key) => (long[key] / short[key]).toFixed(1);
-console.log(`\nTen times the length takes ${ratio("seconds")} times the time and ${ratio("peak")} times the memory.`);
+
+/** Measures some chains, each beside the first. */
+function compare(chains, ...options) {
+  const model = { ...reference("crlh-alumina"), frequencies: band(1, 20) };
+  let first;
+  for (const [label, chain] of Object.entries(chains)) {
+    const run = polder("solve", { ...model, layout: { ...model.layout, chain } }, ...options);
+    first ??= run;
+    const { unknowns, errorEstimate } = run.json;
+    const [time, memory] = ["seconds", "peak"].map((key) => (run[key] / first[key]).toFixed(1));
+    const error = Math.max(...errorEstimate).toPrecision(2);
+    row(label, count(unknowns), error, run.seconds.toFixed(1), (run.peak / 1e9).toFixed(2), `${time}, ${memory}`);
+  }
+}
+
+const repeat = (count, chain) => ({ repeat: { count, chain } });
+
+const [gap, ...unit] = reference("crlh-alumina").layout.chain;
+compare({ "CRLH line, 1 unit": [gap, ...unit], "8 units": [gap, repeat(8, unit)] });
+
+const line = { line: { length: "750 um" } };
+const cell = (length = 1150) => [line, { stub: { length: `${length} um`, width: "100 um", slot: "100 um" } }, line];
+compare({ "Stub pairs 1.8 mm apart, 1": cell(), "10 pairs": [repeat(10, cell())], "100 pairs": [repeat(100, cell())] });
+
+const graded = Array.from({ length: 10 }, (_, i) => cell(1150 - 10 * i)).flat();
+compare({ "1 pair, first mesh only": cell(), "10 pairs, all different": graded }, "--time-limit", "1s");

@@ -89,7 +89,7 @@ async function solveLevel(
       modeTolerance: loose,
     } as const;
     const lower = await buildRow(within(check, 0, 0.4), domain, options);
-    return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: loose })).samples;
+    return (await sweep(within(check, 0.4, 1), lower, { direct, tolerance: loose, rough: true })).samples;
   };
   const rough = below ? indices.map((i) => below[i]) : await solveBelow();
   // On a small model without a ferrite a round or two more cost little, and they make small losses readable.

@@ -12,7 +12,7 @@ export function spread(length: number, count: number): number[] {
 
 /** Points looked at after each step of a model's growth. */
 const LOOKS_PER_STEP = 10;
-/** Of more points than this, only a sample is checked as a model grows. Others can be added to it. */
+/** Of more points than this, only a sample is checked as a model grows. */
 const MOST_CHECKED = 250;
 
 export interface Failure {
@@ -21,46 +21,52 @@ export interface Failure {
 }
 
 /** Keeps track of where a growing model still fails, without solving it everywhere after every step. */
-export class Watchlist {
-  /** The last known error of each point that is not known to pass. */
-  private readonly pending: Map<number, number>;
-  private readonly checked: Set<number>;
+export class Checklist {
+  /** The last known error of each point that has not passed yet. */
+  private readonly pending = new Map<number, number>();
 
-  constructor(
-    length: number,
-    private readonly tolerance: number,
-  ) {
-    this.checked = new Set(spread(length, MOST_CHECKED));
-    this.pending = new Map(spread(length, 8 + Math.ceil(Math.sqrt(length))).map((index) => [index, Number.MAX_VALUE]));
-  }
+  constructor(private readonly tolerance: number) {}
 
-  /** Watches some more points, and keeps them among those that are checked. */
   add(indices: readonly number[]): void {
-    for (const index of indices) {
-      this.checked.add(index);
-      this.pending.set(index, Number.MAX_VALUE);
-    }
-  }
-
-  private look(index: number, errorAt: (index: number) => number): Failure[] {
-    const error = Math.min(errorAt(index), Number.MAX_VALUE);
-    this.pending.delete(index);
-    if (error <= this.tolerance) return [];
-    this.pending.set(index, error);
-    return [{ index, error }];
+    // In an order that spreads out, so that the first few stand for all.
+    for (const index of indices.toSorted((a, b) => hashed(a) - hashed(b))) this.pending.set(index, Number.MAX_VALUE);
   }
 
   /**
-   * A few points that fail now, the worst first, from among those that were worst when last seen.
-   * When none is left, all points are checked; so an empty list means that every point passes.
+   * Some points that fail now, the worst first, from among those that were worst when last seen. An empty list means
+   * that all have passed, though perhaps some steps ago.
    */
-  failures(errorAt: (index: number) => number): Failure[] {
+  failures(errorAt: (index: number) => number, most = LOOKS_PER_STEP): Failure[] {
     const found: Failure[] = [];
     for (const [index] of [...this.pending].sort((a, b) => b[1] - a[1])) {
-      if (found.length < LOOKS_PER_STEP) found.push(...this.look(index, errorAt));
+      if (found.length === most) break;
+      const error = Math.min(errorAt(index), Number.MAX_VALUE);
+      this.pending.delete(index);
+      if (error <= this.tolerance) continue;
+      this.pending.set(index, error);
+      found.push({ index, error });
     }
-    const all = found.length > 0 ? found : [...this.checked].flatMap((index) => this.look(index, errorAt));
-    return all.sort((a, b) => b.error - a.error);
+    return found.sort((a, b) => b.error - a.error);
+  }
+}
+
+/** The same for a model that is cheap to solve: once all points of a few have passed, many more are checked anew. */
+export class Watchlist {
+  private readonly list: Checklist;
+
+  constructor(
+    private readonly length: number,
+    tolerance: number,
+  ) {
+    this.list = new Checklist(tolerance);
+    this.list.add(spread(length, 8 + Math.ceil(Math.sqrt(length))));
+  }
+
+  failures(errorAt: (index: number) => number): Failure[] {
+    const found = this.list.failures(errorAt);
+    if (found.length > 0) return found;
+    this.list.add(spread(this.length, MOST_CHECKED));
+    return this.list.failures(errorAt, Infinity);
   }
 }
 
@@ -87,33 +93,4 @@ export function weightedSpread(weights: readonly number[], count: number): numbe
     for (; marks.length > 0 && marks[0] < reached; marks.shift()) indices.add(index);
   });
   return [...indices];
-}
-
-/**
- * The same as a `Watchlist` for a model that is dear to solve. A point that has passed is not looked at again, unless
- * it is added anew.
- */
-export class Checklist {
-  private readonly pending = new Map<number, number>();
-
-  constructor(private readonly tolerance: number) {}
-
-  add(indices: readonly number[]): void {
-    // In an order that spreads out, so that the first few stand for all.
-    for (const index of indices.toSorted((a, b) => hashed(a) - hashed(b))) this.pending.set(index, Number.MAX_VALUE);
-  }
-
-  /** A few points that fail now, the worst first. An empty list means that all have passed. */
-  failures(errorAt: (index: number) => number): Failure[] {
-    const found: Failure[] = [];
-    for (const [index] of [...this.pending].sort((a, b) => b[1] - a[1])) {
-      if (found.length === LOOKS_PER_STEP) break;
-      const error = Math.min(errorAt(index), Number.MAX_VALUE);
-      this.pending.delete(index);
-      if (error <= this.tolerance) continue;
-      this.pending.set(index, error);
-      found.push({ index, error });
-    }
-    return found.sort((a, b) => b.error - a.error);
-  }
 }

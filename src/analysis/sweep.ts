@@ -1,8 +1,10 @@
+import type { OperatingPoint } from "../fem/media.js";
 import type { Pieced } from "../geometry/pieces.js";
 import { multiply } from "../linalg/index.js";
 import { directSolver, isSymmetric, type Sample } from "./direct.js";
 import { essentials } from "./essentials.js";
 import { meshLosses } from "./losses.js";
+import { portState } from "./port-model.js";
 import { dissipation } from "./power.js";
 import type { Problem } from "./problem.js";
 import { type Reduction, reduce } from "./reduce.js";
@@ -24,6 +26,8 @@ export interface SweepOptions {
   direct: boolean;
   /** The error in S allowed to the reduced model. */
   tolerance: number;
+  /** Only S at the points themselves is wanted. */
+  rough?: boolean;
 }
 
 /** The essentials may miss the tolerance by this factor at a point before that point joins those that they span. */
@@ -94,23 +98,56 @@ async function reducedSweep(
   return reduced;
 }
 
-export async function sweep(run: Run, row: Pieced<Problem>, { direct, tolerance }: SweepOptions): Promise<Sweep> {
+/** Below this overlap with the static field, another of a line's modes may be taken for the main one nearby. */
+const MIXED = 0.7;
+/** Frequencies further apart than this share do not draw a curve, and nothing is promised between them. */
+const WIDEST_STEP = 0.03;
+const GUARDS_PER_STEP = 3;
+
+/** Points between the given ones, where the ports may launch a mode that they launch at neither side. */
+function guardsOf(row: Pieced<Problem>): OperatingPoint[] {
+  const [{ points }] = row.pieces;
+  if (row.pieces.every(({ system }) => isSymmetric(system))) return [];
+  const ports = row.pieces.flatMap((piece) => piece.ports);
+  const mixed = points.map((point) =>
+    ports.some(({ model }) => portState(model, point).modes.some(({ overlap }) => overlap < MIXED)),
+  );
+  return points.slice(1).flatMap(({ frequency, bias }, i) => {
+    const step = frequency - points[i].frequency;
+    if (!(mixed[i] || mixed[i + 1]) || bias !== points[i].bias || step > WIDEST_STEP * frequency) return [];
+    return Array.from({ length: GUARDS_PER_STEP }, (_, k) => ({
+      frequency: frequency - ((k + 1) * step) / (GUARDS_PER_STEP + 1),
+      bias,
+    }));
+  });
+}
+
+export async function sweep(
+  run: Run,
+  row: Pieced<Problem>,
+  { direct, tolerance, rough }: SweepOptions,
+): Promise<Sweep> {
   const [{ points }] = row.pieces;
   const samples: Sweep["samples"] = points.map(() => undefined);
   try {
-    if (!direct) return { samples, reduced: await reducedSweep(run, row, tolerance, samples) };
+    if (!direct) {
+      const guarded = rough ? points : [...points, ...guardsOf(row)];
+      const pieces = row.pieces.map((piece) => ({ ...piece, points: guarded }));
+      const reduced = await reducedSweep(run, { ...row, pieces }, tolerance, samples);
+      return { samples: samples.slice(0, points.length), reduced };
+    }
     const solveAt = await directSolver(run, row);
     const inMeshes = [];
-    for (const problem of row.pieces) inMeshes.push(await meshLosses(run.engine, problem));
-    const losses = rowLosses(row, inMeshes);
+    for (const problem of rough ? [] : row.pieces) inMeshes.push(await meshLosses(run.engine, problem));
+    const losses = rough ? undefined : rowLosses(row, inMeshes);
     for (const [i, point] of points.entries()) {
       await run.report(`point ${i + 1} of ${points.length}`, i / points.length);
       const { states, ...sample } = await solveAt(point);
-      samples[i] = { ...sample, dissipation: dissipation(losses, multiply, point, { ...sample, states }) };
+      samples[i] = { ...sample, dissipation: losses && dissipation(losses, multiply, point, { ...sample, states }) };
     }
     return { samples };
   } catch (error) {
-    if (run.signal?.aborted) return { samples };
+    if (run.signal?.aborted) return { samples: samples.slice(0, points.length) };
     throw error;
   }
 }

@@ -45,15 +45,10 @@ it("the reduced model agrees with direct solves between its points, through a re
     points,
   });
   const { reduced } = await sweep(run, inOnePiece(problem), { direct: false, tolerance: 5e-4 });
-  const rows = [];
+  const errors = [];
   for (let frequency = 4.43e9; frequency < 7.4e9; frequency += 0.073e9) {
     const point = { frequency, bias: 0.176 / MU0 };
-    const { s, error, ports } = solveReduced(reduced.model, point);
-    const overlap = Math.min(...ports.flatMap(({ modes }) => modes.map((mode) => mode.overlap)));
-    rows.push({ frequency, difference: distance(s, (await solveDirect(problem, point)).s), error, overlap });
+    errors.push(distance(solveReduced(reduced.model, point).s, (await solveDirect(problem, point)).s));
   }
-  console.table(rows.toSorted((a, b) => b.difference - a.difference).slice(0, 5));
-  // Where the line's main mode mixes with others, the source itself jumps between the points. The model must say so.
-  for (const { difference, error, overlap } of rows)
-    expect(difference).toBeLessThan(overlap < 0.7 ? Math.max(error, 1e-3) : 1e-3);
+  expect(Math.max(...errors)).toBeLessThan(1e-3);
 });
