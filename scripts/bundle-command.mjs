@@ -1,0 +1,19 @@
+// Replaces the command's compiled entry with a bundle. Loading its 300 modules one by one takes most of a second.
+import { fileURLToPath } from "node:url";
+import { build } from "vite";
+
+await build({
+  root: fileURLToPath(new URL("..", import.meta.url)),
+  configFile: false,
+  logLevel: "warn",
+  ssr: { noExternal: true },
+  build: {
+    ssr: "src/cli/main.ts",
+    target: "node20",
+    // Beside the modules that they stand for, which find other files from there.
+    outDir: "dist/src/cli",
+    emptyOutDir: false,
+    license: { fileName: "bundle-licences.md" },
+    rolldownOptions: { output: { entryFileNames: "main.js", chunkFileNames: "bundle-[name].js" } },
+  },
+});
