@@ -178,7 +178,7 @@ const ofEight = (
 
 export const EIGHT_UNITS: Section = {
   title: "CRLH lines of eight units",
-  text: "A passband is where |S₂₁| exceeds −20 dB (§4.3.3, §4.4.3). The unit length is taken as one period. Each line has a left-handed band and a right-handed one above it, and the nearer to the measured band is shown.",
+  text: "A passband is where |S₂₁| exceeds −20 dB (§4.3.2, §4.4.2). The unit length is taken as one period. Each line has a left-handed band and a right-handed one above it, and the nearer to the measured band is shown.",
   rows: [
     ...ofEight(21, "alumina", { from: 13.5, to: 17 }),
     ...ofEight(6, "alumina", { from: 11, to: 14 }),

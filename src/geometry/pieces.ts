@@ -102,9 +102,11 @@ function slice(structure: Structure, from: number, to: number, leads: readonly n
 const isCrossed = ({ sheets, blocks }: Structure, at: number): boolean =>
   [...sheets.slice(1), ...blocks].some(({ rings }) => rings.flat().some(([x]) => x === at));
 
-/** A chain as the few pieces that recur in it. Null if too few do, or if its drawing does not allow cuts. */
+/** A chain as the few pieces that recur in it. Null if too few do, or if its walls or its drawing do not allow cuts. */
 export function cutIntoPieces(model: ChainModel, options: BuildOptions): Pieced<Structure> | null {
-  const { layout, drawing, stack } = model;
+  const { layout, drawing, stack, enclosure } = model;
+  // Radiation couples all cells at once, through far more fields than the seams can share.
+  if (!enclosure || Object.values(enclosure.walls ?? {}).includes("absorbing")) return null;
   const placed = withLinesJoined(placeChain(layout));
   if (drawing.shapes.length + drawing.ports.length > 0 || !placed.every(({ element }) => staysWithin(element)))
     return null;

@@ -7,7 +7,7 @@ import { TET_FACES } from "../../src/mesh/mesh.js";
 import { line, repeat, unseenRowError } from "./row-support.js";
 import { ALUMINA, coplanar, GAP, STUB } from "./support.js";
 
-const cut = (chain) => cutIntoPieces(coplanar(ALUMINA, chain, "5 GHz"), { half: true });
+const cut = (chain, rest = {}) => cutIntoPieces(coplanar(ALUMINA, chain, "5 GHz", rest), { half: true });
 
 describe("a chain is cut", () => {
   it.each([
@@ -29,16 +29,15 @@ describe("a chain is cut", () => {
     ["nothing recurs", [GAP, line(400), STUB, line(400), GAP]],
     ["its cells hold no line", [repeat(6, GAP, STUB)]],
     ["its lines are too short", [repeat(6, GAP, line(20))]],
-  ])("nowhere if %s", (_, chain) => {
-    expect(cut(chain)).toBeNull();
+    ["it is open", [repeat(6, GAP, line(400))], { enclosure: undefined }],
+    ["a wall absorbs", [repeat(6, GAP, line(400))], { enclosure: { width: "2 mm", walls: { lid: "absorbing" } } }],
+  ])("nowhere if %s", (_, chain, rest = {}) => {
+    expect(cut(chain, rest)).toBeNull();
   });
 });
 
-it.each([
-  ["enclosed", {}],
-  ["open", { enclosure: undefined }],
-])("the pieces of an %s row make one conforming mesh", (_, rest) => {
-  const model = coplanar(ALUMINA, [GAP, repeat(2, line(300), STUB, line(500), GAP)], "10 GHz", rest);
+it("the pieces of a row make one conforming mesh", () => {
+  const model = coplanar(ALUMINA, [GAP, repeat(2, line(300), STUB, line(500), GAP)], "10 GHz");
   const row = discretiseInPieces(model, 3);
   const { cells, points } = joinMeshes(row).mesh;
   const unpaired = new Map();

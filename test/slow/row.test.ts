@@ -6,13 +6,14 @@ import { ALUMINA, coplanar, distance, GAP, STUB, yig } from "../analysis/support
 const cells = [repeat(3, STUB, line(600))];
 const air = { material: "air", thickness: "0.6 mm" };
 const gold = [air, { metal: "gold", thickness: "1 um" }, { material: "substrate", thickness: "0.6 mm" }];
-const loaded = { gap: { length: "150 um", load: { capacitance: "0.5 pF", resistance: "2 ohm" } } };
+const loaded = {
+  gap: { length: "150 um", load: { capacitance: "0.5 pF", resistance: "2 ohm", connection: "series" } },
+};
 
 it.each([
   ["on biased ferrite", coplanar(yig("+y"), cells, "9 GHz"), 5e9, 9e9],
   ["under a bias that breaks the mirror", coplanar(yig("+z"), cells, "9 GHz"), 7e9, 9e9],
   ["of real metal", coplanar(ALUMINA, cells, "30 GHz", { stack: gold }), 1e9, 30e9],
-  ["in the open", coplanar(ALUMINA, cells, ["10 GHz", "30 GHz"], { enclosure: undefined }), 10e9, 30e9],
   [
     "with lumped elements and one port",
     coplanar(ALUMINA, [repeat(4, loaded, line(900)), "short"], "20 GHz"),
@@ -39,8 +40,8 @@ it("a row keeps the coupling between its cells, which a cascade of them lacks", 
 });
 
 it("a hundred cells without loss pass or reflect all power", async () => {
-  const frequencies = { start: "20 GHz", stop: "30 GHz", points: 21 };
-  const model = coplanar(ALUMINA, [repeat(100, GAP, line(1500))], frequencies, { accuracy: "draft" });
+  const frequencies = { start: "18 GHz", stop: "28 GHz", points: 41 };
+  const model = coplanar(ALUMINA, [repeat(100, GAP, line(2500))], frequencies, { accuracy: "draft" });
   const { power, stored } = await solve(model);
   expect(stored.model.pieces.length).toBe(3);
   for (const [{ rest }] of power) expect(Math.abs(rest)).toBeLessThan(0.01);
