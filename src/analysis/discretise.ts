@@ -1,4 +1,4 @@
-import { PolderError } from "../common/errors.js";
+import { PolderError, TooLarge } from "../common/errors.js";
 import { isLossy } from "../fem/metal.js";
 import { gmshDomain } from "../formats/gmsh-domain.js";
 import { buildStructure } from "../geometry/build.js";
@@ -64,11 +64,19 @@ export function discretise(model: Model, growth: number, options: MeshOptions = 
   return finished(generateDomain(structure, grading, mostCells(memoryLimit)), structure, model, grading);
 }
 
+/** Each costs about a millisecond at every frequency. */
+const MOST_PLACES = 2000;
+
 /** The same, but a chain in which the same cells recur comes as those cells. */
 export function discretiseInPieces(model: Model, growth: number, options: MeshOptions = {}): Pieced<Domain> {
   const { feed, whole = false, uncut = false, memoryLimit = Infinity } = options;
   const row = model.kind === "chain" && !uncut && cutIntoPieces(model, { feed, half: !whole });
   if (!row) return inOnePiece(discretise(model, growth, options));
+  if (row.places.length > MOST_PLACES) {
+    throw new TooLarge(
+      `this chain falls into ${row.places.length} pieces, and the limit is ${MOST_PLACES}. Solve fewer cells, or find the waves of an endless row with eigen --bloch.`,
+    );
+  }
   const grading = { growth, frequency: highest(model) };
   const plans = planSeams(row.pieces, grading);
   const pieces = row.pieces.map((structure, i): Domain => {

@@ -36,6 +36,11 @@ describe("a chain is cut", () => {
   });
 });
 
+it("an endless chain is refused before it is meshed", () => {
+  const model = coplanar(ALUMINA, [repeat(3000, GAP, line(400))], "5 GHz");
+  expect(() => discretiseInPieces(model, 2)).toThrow(/3002 pieces, and the limit is 2000/);
+});
+
 it("the pieces of a row make one conforming mesh", () => {
   const model = coplanar(ALUMINA, [GAP, repeat(2, line(300), STUB, line(500), GAP)], "10 GHz");
   const row = discretiseInPieces(model, 3);

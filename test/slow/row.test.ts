@@ -41,7 +41,7 @@ it("a row keeps the coupling between its cells, which a cascade of them lacks", 
 
 it("a hundred cells without loss pass or reflect all power", async () => {
   const frequencies = { start: "18 GHz", stop: "28 GHz", points: 41 };
-  const model = coplanar(ALUMINA, [repeat(100, GAP, line(2500))], frequencies, { accuracy: "draft" });
+  const model = coplanar(ALUMINA, [repeat(100, GAP, line(2500))], frequencies, { accuracy: 0.9 });
   const { power, stored } = await solve(model);
   expect(stored.model.pieces.length).toBe(3);
   for (const [{ rest }] of power) expect(Math.abs(rest)).toBeLessThan(0.01);
