@@ -20,10 +20,17 @@ export const neighboursOf = ({ pieces }: Pieced<unknown>, piece: number): [boole
   piece + 1 < pieces.length,
 ];
 
-/** Cutting pays once the pieces between the ends stand this often on average. */
-const RECURRENCE = 2;
-/** A shorter line, in slots, lies within the near field of its parts. */
-const SHORTEST_LINE = 0.5;
+/** Lines at least `shortest` slots long are cut, if the pieces between the ends then stand `recurrence` times on average. */
+interface Rule {
+  shortest: number;
+  recurrence: number;
+}
+
+/** A cut within the near field of the parts takes more cells and more fields, so it pays only in a longer row. */
+const RULES: Rule[] = [
+  { shortest: 0.5, recurrence: 2 },
+  { shortest: 0.1, recurrence: 4 },
+];
 /** On a biased ferrite no more line than this, in apertures, is added at an end: removing its loss magnifies errors. */
 const LONGEST_LOSSY_LEAD = 1.5;
 
@@ -45,10 +52,10 @@ function withLinesJoined(placed: PlacedElement[]): PlacedElement[] {
 }
 
 /** The chain cut in the middle of its lines, of those with the most common cross-section. */
-function cutInLines(placed: PlacedElement[]): Element[][] {
+function cutInLines(placed: PlacedElement[], shortest: number): Element[][] {
   const lines = placed
     .slice(1, -1)
-    .filter(({ element, before }) => element.kind === "line" && element.length >= SHORTEST_LINE * before.slot);
+    .filter(({ element, before }) => element.kind === "line" && element.length >= shortest * before.slot);
   const alike = new Map<string, Set<PlacedElement>>();
   for (const one of lines) alike.set(keyOf(one.before), (alike.get(keyOf(one.before)) ?? new Set()).add(one));
   const [cut] = [...alike.values()].sort((a, b) => b.size - a.size);
@@ -102,15 +109,14 @@ function slice(structure: Structure, from: number, to: number, leads: readonly n
 const isCrossed = ({ sheets, blocks }: Structure, at: number): boolean =>
   [...sheets.slice(1), ...blocks].some(({ rings }) => rings.flat().some(([x]) => x === at));
 
-/** A chain as the few pieces that recur in it. Null if too few do, or if its walls or its drawing do not allow cuts. */
-export function cutIntoPieces(model: ChainModel, options: BuildOptions): Pieced<Structure> | null {
-  const { layout, drawing, stack, enclosure } = model;
-  // Radiation couples all cells at once, through far more fields than the seams can share.
-  if (!enclosure || Object.values(enclosure.walls ?? {}).includes("absorbing")) return null;
-  const placed = withLinesJoined(placeChain(layout));
-  if (drawing.shapes.length + drawing.ports.length > 0 || !placed.every(({ element }) => staysWithin(element)))
-    return null;
-  const stretches = cutInLines(placed);
+function cutByRule(
+  model: ChainModel,
+  options: BuildOptions,
+  placed: PlacedElement[],
+  rule: Rule,
+): Pieced<Structure> | null {
+  const { layout, stack } = model;
+  const stretches = cutInLines(placed, rule.shortest);
   if (stretches.length < 3) return null;
 
   const biased = [...stack.above, ...stack.below].some(({ material }) => material.ferrite?.direction);
@@ -126,7 +132,7 @@ export function cutIntoPieces(model: ChainModel, options: BuildOptions): Pieced<
   const inner = stretches.slice(1, -1);
   const keys = inner.map(keyOf);
   const kinds = new Map(inner.map((stretch, i) => [keys[i], stretch]));
-  if (inner.length < RECURRENCE * kinds.size) return null;
+  if (inner.length < rule.recurrence * kinds.size) return null;
   const distinct = [stretches[0], ...kinds.values(), stretches[stretches.length - 1]];
   const structure = buildStructure({ ...model, layout: { ...layout, chain: distinct.flat() } }, options);
   const starts = distinct.map((_, i) => lengthOf(distinct.slice(0, i).flat()));
@@ -142,4 +148,19 @@ export function cutIntoPieces(model: ChainModel, options: BuildOptions): Pieced<
     return { piece, shift };
   });
   return { pieces, places };
+}
+
+/** A chain as the few pieces that recur in it. Null if too few do, or if its walls or its drawing do not allow cuts. */
+export function cutIntoPieces(model: ChainModel, options: BuildOptions): Pieced<Structure> | null {
+  const { layout, drawing, enclosure } = model;
+  // Radiation couples all cells at once, through far more fields than the seams can share.
+  if (!enclosure || Object.values(enclosure.walls ?? {}).includes("absorbing")) return null;
+  const placed = withLinesJoined(placeChain(layout));
+  if (drawing.shapes.length + drawing.ports.length > 0 || !placed.every(({ element }) => staysWithin(element)))
+    return null;
+  for (const rule of RULES) {
+    const row = cutByRule(model, options, placed, rule);
+    if (row) return row;
+  }
+  return null;
 }

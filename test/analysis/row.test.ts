@@ -14,6 +14,7 @@ describe("a chain is cut", () => {
     ["cells between capacitors", [GAP, repeat(5, line(400), STUB, line(400), GAP)], 4, 13, 7150],
     ["the same cells written out", [GAP, line(400), GAP, line(100), line(300), GAP], 3, 5, 1250],
     ["long lines at the ends", [line(900), repeat(4, STUB, line(300)), line(700)], 3, 6, 4600],
+    ["short lines in a long row", [repeat(6, GAP, line(20))], 3, 8, 1020],
     ["a shorted end", [repeat(4, GAP, line(300)), "short"], 3, 6, 1800],
   ])("into few pieces that fill it: %s", (_, chain, kinds, count, length) => {
     const { pieces, places } = cut(chain);
@@ -28,7 +29,8 @@ describe("a chain is cut", () => {
   it.each([
     ["nothing recurs", [GAP, line(400), STUB, line(400), GAP]],
     ["its cells hold no line", [repeat(6, GAP, STUB)]],
-    ["its lines are too short", [repeat(6, GAP, line(20))]],
+    ["its lines are short and few", [repeat(3, GAP, line(20))]],
+    ["its lines are too short", [repeat(6, GAP, line(5))]],
     ["it is open", [repeat(6, GAP, line(400))], { enclosure: undefined }],
     ["a wall absorbs", [repeat(6, GAP, line(400))], { enclosure: { width: "2 mm", walls: { lid: "absorbing" } } }],
   ])("nowhere if %s", (_, chain, rest = {}) => {

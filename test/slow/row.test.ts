@@ -39,6 +39,14 @@ it("a row keeps the coupling between its cells, which a cascade of them lacks", 
   expect(distance(cascade(cell.network, cell.network, cell.network).s[0], wanted)).toBeGreaterThan(0.03);
 });
 
+it("a row cut in its shortest lines is the same as the whole", async () => {
+  const stub = { stub: { length: "450 um", width: "100 um", slot: "50 um" } };
+  const model = coplanar(ALUMINA, [repeat(4, stub, line(16))], "25 GHz");
+  const [row, whole] = [await solve(model), await solve(model, { uncut: true })];
+  expect(row.stored.model.places.length).toBe(6);
+  expect(distance(row.network.s[0], whole.network.s[0])).toBeLessThan(0.005);
+});
+
 it("a hundred cells without loss pass or reflect all power", async () => {
   const frequencies = { start: "18 GHz", stop: "28 GHz", points: 41 };
   const model = coplanar(ALUMINA, [repeat(100, GAP, line(2500))], frequencies, { accuracy: 0.9 });
