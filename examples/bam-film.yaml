@@ -1,4 +1,4 @@
-# A line on a barium hexaferrite film, biased by its own anisotropy (Zhou, §3.5.1), for polder modes.
+# A line on a barium hexaferrite film, biased by its own anisotropy (Zhou, §3.5.1).
 # Magnetised across the line it is an isolator; with --set direction=+z, a reciprocal band-stop filter at 48 GHz.
 version: 1
 parameters: { direction: +y }
@@ -15,4 +15,7 @@ stack:
 enclosure: { type: pec, width: 800 um }
 layout:
   cpw: { width: 72 um, slot: 40 um }
+  chain:
+    - line: { length: 1 mm } # for polder solve; polder modes needs only the cross-section
+ports: { impedance: modal }
 frequencies: { start: 30 GHz, stop: 65 GHz, points: 36 }

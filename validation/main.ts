@@ -1,15 +1,22 @@
 // Runs the thesis's cases that are not yet in validation/results.jsonl, and writes docs/validation.md.
+import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
-import { cpus } from "node:os";
+import { availableParallelism, cpus, totalmem } from "node:os";
+import { text } from "node:stream/consumers";
+import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { writeFileAtomic } from "../src/cli/files.js";
-import { modelToYaml, PolderError } from "../src/index.js";
-import { type Case, modelOf, runCase } from "./cases.js";
+import { modelToYaml } from "../src/index.js";
+import { type Case, modelOf } from "./cases.js";
 import { type Result, report } from "./report.js";
 import { CASES, SECTIONS } from "./sections.js";
 
 const RESULTS = "validation/results.jsonl";
+const RUN_ONE = fileURLToPath(new URL("run-one.js", import.meta.url));
+/** Bytes that the largest case takes. */
+const LARGEST = 10e9;
 
 const { values: flags, positionals: words } = parseArgs({
   options: { again: { type: "boolean" }, report: { type: "boolean" } },
@@ -42,30 +49,36 @@ function save(): void {
   writeFileAtomic(RESULTS, `${lines.join("\n")}\n`);
 }
 
+async function run(one: Case): Promise<void> {
+  const { name } = one;
+  const child = spawn(process.execPath, [RUN_ONE, name], { stdio: ["ignore", "pipe", "inherit"] });
+  const [output, [status]] = await Promise.all([text(child.stdout), once(child, "close")]);
+  if (status !== 0) {
+    console.error(`${name} failed.`);
+    process.exitCode = 1;
+    return;
+  }
+  const { seconds, outcome }: Pick<Result, "seconds" | "outcome"> = JSON.parse(output);
+  const machine = `${cpus()[0].model}, Node ${process.versions.node}`;
+  results.set(name, { name, fingerprint: fingerprintOf(one), seconds, machine, outcome });
+  save();
+  console.error(`${name}: ${outcome.unknowns} unknowns, ${seconds.toFixed(0)} s`);
+  for (const warning of outcome.warnings) console.error(`  ${warning}`);
+}
+
 const chosen = CASES.filter(({ name }) => words.length === 0 || words.some((word) => name.includes(word)));
 if (chosen.length === 0) {
   console.error(`No case has such a name. They are: ${CASES.map(({ name }) => name).join(", ")}`);
   process.exit(1);
 }
-for (const one of flags.report ? [] : chosen.filter(({ name }) => flags.again || !results.has(name))) {
-  const { name } = one;
-  const before = process.cpuUsage();
-  try {
-    const outcome = await runCase(one, { threads: 1 });
-    const { user, system } = process.cpuUsage(before);
-    const seconds = (user + system) / 1e6;
-    const machine = `${cpus()[0].model}, Node ${process.versions.node}`;
-    results.set(name, { name, fingerprint: fingerprintOf(one), seconds, machine, outcome });
-    save();
-    console.error(`${name}: ${outcome.unknowns} unknowns, ${seconds.toFixed(0)} s`);
-    for (const warning of outcome.warnings) console.error(`  ${warning}`);
-  } catch (error) {
-    if (!(error instanceof PolderError)) throw error;
-    console.error(`${name}: ${error.message}`);
-    process.exitCode = 1;
-  }
-}
+const waiting = flags.report ? [] : chosen.filter(({ name }) => flags.again || !results.has(name));
+const processes = Math.max(1, Math.min(availableParallelism(), Math.floor(totalmem() / LARGEST)));
+await Promise.all(
+  Array.from({ length: processes }, async () => {
+    for (let one = waiting.shift(); one; one = waiting.shift()) await run(one);
+  }),
+);
 
 const { page, figures } = report(SECTIONS, results);
-for (const [path, text] of [["validation.md", page], ...figures]) writeFileAtomic(`docs/${path}`, text);
+for (const [path, content] of [["validation.md", page], ...figures]) writeFileAtomic(`docs/${path}`, content);
 console.error(`Wrote docs/validation.md from ${results.size} of ${CASES.length} runs.`);

@@ -5,6 +5,7 @@ import {
   capacitance,
   DB_PER_NEPER,
   inductance,
+  insertionLoss,
   isolation,
   only,
   peakLoss,
@@ -137,6 +138,7 @@ const onYig = (bias: number): Case<"modes"> => line(`cpw-yig-${bias}`, "cpw-yig"
 const contrast = (forward: number, backward: number): number => forward - backward;
 const mean = (forward: number, backward: number): number => (forward + backward) / 2;
 const [isolator, filter] = [line("bam-isolator", "bam-film", {}), line("bam-filter", "bam-film", { direction: "+z" })];
+const wholeFilter: Case<"solve"> = { ...filter, name: "bam-filter-3d", kind: "solve" };
 const stub: Case<"solve"> = { name: "stub-yig-biased", kind: "solve", example: "stub-yig", accuracy: "normal" };
 
 export const FERRITES: Section = {
@@ -192,6 +194,12 @@ export const FERRITES: Section = {
     }),
     rowOf(filter, peakLoss(mean), {
       item: "BaM filter: peak loss",
+      unit: "dB/mm",
+      measured: 1.85,
+      cause: REMANENCE,
+    }),
+    rowOf(wholeFilter, insertionLoss(1e-3), {
+      item: "The same from 1 mm of it in 3D",
       unit: "dB/mm",
       measured: 1.85,
       cause: REMANENCE,

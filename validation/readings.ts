@@ -122,6 +122,16 @@ export const isolation =
     };
   };
 
+/** The largest insertion loss, in dB over a length. */
+export const insertionLoss =
+  (length: number) =>
+  ({ network: { s }, errorEstimate }: Data["solve"]): Reading => {
+    const losses = s.map((matrix) => -Math.log(abs(matrix[1][0])));
+    const k = largest(losses);
+    const factor = DB_PER_NEPER / length;
+    return { value: factor * losses[k], error: (factor * errorEstimate[k]) / abs(s[k][1][0]) };
+  };
+
 export const phaseVelocity =
   (frequency: number) =>
   ({ frequencies, forward, errorEstimate }: Data["modes"]): Reading => {
