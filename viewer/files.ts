@@ -11,6 +11,7 @@ import { stem } from "./format.js";
 import { complain, notify } from "./panels/notices.js";
 import { state, update } from "./state.js";
 import { closeStudy, openStudy } from "./study.js";
+import type { StoredResult } from "./work/study.worker.js";
 
 const MEGABYTE = 2 ** 20;
 const LARGEST_TOUCHSTONE = 64 * MEGABYTE;
@@ -24,8 +25,8 @@ async function bytesOf(file: File, limit: number): Promise<Uint8Array> {
   return new Uint8Array(await file.arrayBuffer());
 }
 
-export async function openResult(files: ResultFiles | Promise<ResultFiles>, name: string): Promise<void> {
-  const { source } = await openStudy(files, name);
+export async function openResult(result: StoredResult, name: string, steer?: () => void): Promise<void> {
+  const { source } = await openStudy(result, name, steer);
   openDraft(name, source);
   update({ editing: false });
 }
@@ -53,7 +54,7 @@ function unzipResult(bytes: Uint8Array, file: string): ResultFiles {
 
 async function openFile(file: File): Promise<void> {
   const { name } = file;
-  if (/\.zip$/i.test(name)) return openResult(unzipResult(await bytesOf(file, LARGEST_RESULT), name), name);
+  if (/\.zip$/i.test(name)) return openResult({ files: unzipResult(await bytesOf(file, LARGEST_RESULT), name) }, name);
   if (/\.(ya?ml|json)$/i.test(name))
     return openModel(name, decodeText(await bytesOf(file, LIMITS.fileSizeWithMesh), name));
   if (!/\.([syzhg]\d+p|ts)$/i.test(name)) {
@@ -74,7 +75,7 @@ export async function openFiles(files: File[], folder = "result"): Promise<void>
   }
   const parts = files.filter(({ name }) => RESULT_NAMES.includes(name));
   const read = parts.map(async (file) => [file.name, await bytesOf(file, LARGEST_RESULT)]);
-  await openResult(Object.fromEntries(await Promise.all(read)), folder);
+  await openResult({ files: Object.fromEntries(await Promise.all(read)) }, folder);
 }
 
 async function openFolder(folder: FileSystemDirectoryEntry): Promise<void> {

@@ -10,6 +10,7 @@ import type { Stage } from "./scene/stage.js";
 import { state, update, watch } from "./state.js";
 import { choose, pickFrequency, solveStudy } from "./study.js";
 import { setTheme } from "./theme.js";
+import { fetchFiles } from "./work/served.js";
 
 const FIRST_EXAMPLE = "stub-yig.yaml";
 
@@ -18,13 +19,7 @@ export function readLaunch(): Launch {
   return content ? JSON.parse(decodeURIComponent(content)) : { view: {} };
 }
 
-async function fetchFile(name: string): Promise<Uint8Array> {
-  const response = await fetch(`open/${name}`).catch(() => null);
-  if (!response?.ok) throw new PolderError("The file could not be loaded. Is polder view still running?");
-  return new Uint8Array(await response.arrayBuffer());
-}
-
-function applyView({ frequency, bias, choice, cuts, camera, ...plain }: ViewChoices, stage: Stage): void {
+function applyView({ frequency, bias, choice, cuts, ...plain }: Omit<ViewChoices, "theme" | "camera">): void {
   if (frequency !== undefined) pickFrequency(frequency);
   if (bias !== undefined) pickBias(bias);
   if (choice !== undefined && state.summary) {
@@ -33,24 +28,20 @@ function applyView({ frequency, bias, choice, cuts, camera, ...plain }: ViewChoi
     choose(choice - 1);
   }
   if (cuts) update({ cuts, sheet: null });
-  if (camera) stage.look(camera);
   update(plain);
 }
 
-async function open({ subject, task, view }: Launch, stage: Stage): Promise<void> {
-  const { theme, ...rest } = view;
-  if (theme) setTheme(theme);
-  if (!subject) {
+async function open({ subject, task }: Launch, steer: () => void): Promise<void> {
+  if (subject) {
+    const served = { folder: new URL("open/", location.href).href, names: subject.files };
+    if (subject.kind === "result") return openResult({ served }, subject.name, steer);
+    openModel(subject.name, new TextDecoder().decode((await fetchFiles(served))[subject.files[0]]));
+  } else {
     const { name = FIRST_EXAMPLE, original = EXAMPLES.get(name) ?? "" } = lastDraft() ?? {};
     openModel(name, original);
-  } else {
-    const loading = subject.files.map(async (name) => [name, await fetchFile(name)]);
-    const files = Promise.all(loading).then(Object.fromEntries);
-    if (subject.kind === "result") await openResult(files, subject.name);
-    else openModel(subject.name, new TextDecoder().decode((await files)[subject.files[0]]));
   }
-  if (task && state.draft) await solveStudy({ text: state.draft.text, task, accuracy: undefined });
-  applyView(rest, stage);
+  if (task && state.draft) await solveStudy({ text: state.draft.text, task, accuracy: undefined }, steer);
+  else steer();
 }
 
 /** The scene once its field has arrived. */
@@ -61,13 +52,14 @@ async function photograph(stage: Stage, ratio: number): Promise<Blob> {
   return stage.png(ratio);
 }
 
-export async function start(launch: Launch, stage: Stage): Promise<void> {
+export async function start(launch: Launch, building: Promise<Stage>): Promise<void> {
   const { picture } = launch;
-  if (!picture) return open(launch, stage);
+  const { theme, camera, ...view } = launch.view;
   // The command waits for the picture, or for the reason why there is none.
   const send = (path: string, body: Blob | string): Promise<unknown> => fetch(path, { method: "POST", body });
-  Object.assign(stage.element.style, { flex: "none", width: `${picture.width}px`, height: `${picture.height}px` });
-  onComplaint((message) => send("failure", message));
-  await open(launch, stage);
-  await send("picture", await photograph(stage, picture.ratio));
+  if (picture) onComplaint((message) => send("failure", message));
+  if (theme) setTheme(theme);
+  const [stage] = await Promise.all([building, open(launch, () => applyView(view))]);
+  if (camera) stage.look(camera);
+  if (picture) await send("picture", await photograph(stage, picture.ratio));
 }

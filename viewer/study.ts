@@ -1,14 +1,13 @@
 // Opens and solves analyses in workers, and keeps the picture and the curves in step with the controls.
-import { proxy } from "comlink";
+import { proxy, transfer } from "comlink";
 import { abs } from "../src/common/complex.js";
-import type { ResultFiles } from "../src/formats/result.js";
 import { complain } from "./panels/notices.js";
 import { type Layer, type State, state, update, watch } from "./state.js";
 import { coalesced, type Thread, threadOf } from "./threads.js";
 import type { BiasApi } from "./work/bias.worker.js";
 import type { Axis, Job, Patch, Plane, Summary } from "./work/protocol.js";
 import { centreOf } from "./work/scenery.js";
-import type { StudyApi } from "./work/study.worker.js";
+import type { StoredResult, StudyApi } from "./work/study.worker.js";
 
 interface Study {
   thread: Thread<StudyApi>;
@@ -33,12 +32,16 @@ function planesOf({ scenery }: Summary): Plane[] {
 
 function followField(thread: Thread<StudyApi>, summary: Summary): () => void {
   let patches = new Map<string, Patch>();
+  let asked = "";
   return coalesced(async () => {
     if (summary.choices.length === 0) return;
     const { frequency, bias, choice, quantity } = state;
     const setting = { frequency, bias, choice };
     const planes = planesOf(summary);
-    const frame = await thread.ask((api) => api.frame({ setting, quantity, planes }));
+    const request = { setting, quantity, planes };
+    if (asked === JSON.stringify(request)) return;
+    asked = JSON.stringify(request);
+    const frame = await thread.ask((api) => api.frame(request));
     patches = new Map(frame.layers.map(({ key, patch }) => [key, patch ?? (patches.get(key) as Patch)]));
     const layers = frame.layers.map(
       ({ key, vectors }, i): Layer => ({ ...planes[i], patch: patches.get(key) as Patch, vectors }),
@@ -48,19 +51,21 @@ function followField(thread: Thread<StudyApi>, summary: Summary): () => void {
 }
 
 function followBias(source: Thread<StudyApi>): Pick<Study, "retrace" | "stop"> {
-  const thread = threadOf<BiasApi>(new Worker(new URL("./work/bias.worker.ts", import.meta.url), { type: "module" }));
-  const ready = source.ask((api) => api.withoutFields()).then((solution) => thread.ask((api) => api.adopt(solution)));
-  const fill = async (): Promise<void> => {
-    await ready;
-    // The first picture goes first.
-    await source.ask((api) => api.idle());
-    await thread.ask((api) => api.fill());
-    performance.mark("bias table");
-  };
-  fill().catch(complain);
+  let started: Thread<BiasApi> | undefined;
+  const { port1, port2 } = new MessageChannel();
+  // The source answers once the first picture is sampled, which so has the processor to itself.
+  const ready = source
+    .ask((api) => api.lend(transfer(port1, [port1])))
+    .then(async () => {
+      started = threadOf<BiasApi>(new Worker(new URL("./work/bias.worker.ts", import.meta.url), { type: "module" }));
+      await started.ask((api) => api.adopt(transfer(port2, [port2])));
+      return started;
+    });
+  const ask: Thread<BiasApi>["ask"] = async (question) => (await ready).ask(question);
+  ask((api) => api.fill()).then(() => performance.mark("bias table"), complain);
   let timer: number | undefined;
   const settle = async (bias: number): Promise<void> => {
-    const network = await thread.ask((api) => api.exact(bias));
+    const network = await ask((api) => api.exact(bias));
     if (network && bias === state.bias) update({ curves: { network, bias, exact: true } });
   };
   return {
@@ -68,11 +73,10 @@ function followBias(source: Thread<StudyApi>): Pick<Study, "retrace" | "stop"> {
       const { bias } = state;
       if (bias === undefined || (bias === state.curves?.bias && state.curves.exact)) return;
       clearTimeout(timer);
-      await ready;
-      update({ curves: { network: await thread.ask((api) => api.quick(bias)), bias, exact: false } });
+      update({ curves: { network: await ask((api) => api.quick(bias)), bias, exact: false } });
       timer = window.setTimeout(() => settle(bias).catch(complain), REST);
     }, complain),
-    stop: thread.stop,
+    stop: () => started?.stop(),
   };
 }
 
@@ -126,8 +130,12 @@ export function closeStudy(): void {
   update({ summary: null, curves: null, picture: null });
 }
 
-/** The analysis before stays until this one is ready. */
-async function begin(stage: string, work: (thread: Thread<StudyApi>) => Promise<Summary>): Promise<Summary> {
+/** The analysis before stays until this one is ready. `steer` may then set the controls for the first picture. */
+async function begin(
+  stage: string,
+  steer: (() => void) | undefined,
+  work: (thread: Thread<StudyApi>) => Promise<Summary>,
+): Promise<Summary> {
   cancel();
   const worker = new Worker(new URL("./work/study.worker.ts", import.meta.url), { type: "module" });
   const thread = threadOf<StudyApi>(worker);
@@ -141,34 +149,32 @@ async function begin(stage: string, work: (thread: Thread<StudyApi>) => Promise<
   current?.stop();
   update({ ...firstView(summary), progress: null });
 
-  const bias = summary.analysis === "driven" && summary.bias ? followBias(thread) : undefined;
-  const study: Study = {
+  const repaint = followField(thread, summary);
+  let bias: ReturnType<typeof followBias> | undefined;
+  current = {
     thread,
-    repaint() {},
+    repaint,
     retrace: () => bias?.retrace(),
     stop() {
       thread.stop();
       bias?.stop();
     },
   };
-  current = study;
-  // Once the caller has had its say on the controls.
-  setTimeout(() => {
-    study.repaint = followField(thread, summary);
-    study.repaint();
-  });
+  try {
+    steer?.();
+  } finally {
+    // Before the plots are drawn, so that the worker samples the field meanwhile.
+    repaint();
+    if (summary.analysis === "driven" && summary.bias) bias = followBias(thread);
+  }
   return summary;
 }
 
-/** The worker starts while the files are still on their way. */
-export const openStudy = (loading: ResultFiles | Promise<ResultFiles>, name: string): Promise<Summary> =>
-  begin("opening", async (thread) => {
-    const files = await loading;
-    return thread.ask<Summary>((api) => api.open(files, name));
-  });
+export const openStudy = (result: StoredResult, name: string, steer?: () => void): Promise<Summary> =>
+  begin("opening", steer, (thread) => thread.ask<Summary>((api) => api.open(result, name)));
 
-export const solveStudy = (job: Job): Promise<Summary> =>
-  begin("meshing", (thread) => {
+export const solveStudy = (job: Job, steer?: () => void): Promise<Summary> =>
+  begin("meshing", steer, (thread) => {
     const report = (stage: string, fraction: number): void => {
       if (pending === thread) update({ progress: { stage, fraction } });
     };

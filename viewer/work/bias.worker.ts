@@ -7,8 +7,12 @@ import { carryFaults } from "./faults.js";
 let curves: BiasCurves;
 
 const api = {
-  adopt(solution: Solution): void {
-    curves = biasCurves(solution);
+  async adopt(port: MessagePort): Promise<void> {
+    const { data } = await new Promise<MessageEvent<Solution>>((resolve) => {
+      port.onmessage = resolve;
+    });
+    port.close();
+    curves = biasCurves(data);
   },
   fill: () => curves.fill(),
   quick: (bias: number) => curves.quick(bias),

@@ -14,6 +14,9 @@ import { carryFaults } from "./faults.js";
 import { createPainter, type Painter, type Subject } from "./frames.js";
 import { modesSubject } from "./modes.js";
 import type { Frame, FrameRequest, Job, Summary } from "./protocol.js";
+import { fetchFiles, type Served } from "./served.js";
+
+export type StoredResult = { files: ResultFiles } | { served: Served };
 
 /** Milliseconds between reports of progress. */
 const REPORT_INTERVAL = 100;
@@ -46,8 +49,8 @@ function explained(error: unknown): unknown {
 }
 
 const api = {
-  open(files: ResultFiles, name: string): Summary {
-    solution = readResult(files, name);
+  async open(result: StoredResult, name: string): Promise<Summary> {
+    solution = readResult("files" in result ? result.files : await fetchFiles(result.served), name);
     return hold(drivenSubject(solution));
   },
   async solve(job: Job, report: (stage: string, fraction: number) => void): Promise<Summary> {
@@ -71,13 +74,10 @@ const api = {
     );
   },
   probe: (...at: Parameters<Painter["probe"]>): Float32Array => painter.probe(...at),
-  /** Answers once all that was asked before is done. */
-  idle(): void {},
-  /** All that the curves need. */
-  withoutFields: (): Solution => ({
-    ...solution,
-    stored: solution.stored && { ...solution.stored, pieces: [] },
-  }),
+  /** Sends all that the curves need. It is large, so it goes past the page. */
+  lend(port: MessagePort): void {
+    port.postMessage({ ...solution, stored: solution.stored && { ...solution.stored, pieces: [] } } satisfies Solution);
+  },
   /** The result folder as a zip archive. */
   archive(): Uint8Array {
     const files = Object.entries(resultFiles(solution)).map(([name, data]) => [

@@ -1,0 +1,44 @@
+import type { Launch } from "../src/cli/view-launch.js";
+import { font, h } from "./dom.js";
+import { acceptDrops } from "./files.js";
+import { createEditor } from "./panels/editor.js";
+import { createHeader } from "./panels/header.js";
+import { notices } from "./panels/notices.js";
+import { createSliders } from "./panels/sliders.js";
+import { createToolbar } from "./panels/toolbar.js";
+import { modeCards, resonanceCard, voltageCard } from "./plots/field-cards.js";
+import { dispersionCard, scatteringCard } from "./plots/network-cards.js";
+import { createStage, type Stage } from "./scene/stage.js";
+
+/** The scene with its panels, or alone if it is to be photographed. */
+export async function buildPage({ picture }: Launch): Promise<Stage> {
+  // A canvas does not wait for its typeface. Without it the system's will do.
+  await document.fonts.load(font(12), "aβ").catch(() => {});
+  const stage = createStage();
+  stage.element.append(notices);
+  if (picture) {
+    Object.assign(stage.element.style, { flex: "none", width: `${picture.width}px`, height: `${picture.height}px` });
+    document.body.append(stage.element);
+    return stage;
+  }
+  const cards = [
+    scatteringCard(),
+    scatteringCard(true),
+    dispersionCard(),
+    ...modeCards(),
+    resonanceCard(),
+    voltageCard(),
+  ];
+  document.body.append(
+    createHeader(stage),
+    h(
+      "main",
+      {},
+      createEditor(),
+      h("section", { class: "centre", "aria-label": "Scene" }, createToolbar(stage), stage.element, createSliders()),
+      h("aside", { class: "plots", "aria-label": "Plots" }, ...cards),
+    ),
+  );
+  acceptDrops();
+  return stage;
+}
