@@ -34,8 +34,9 @@ export const anglesOf = (view: ViewName, [low, high]: Box): Angles =>
 
 /** Pixels kept free for the caption above, the bars below and the ports' numbers beside. */
 const MARGIN = { x: 62, y: 82 };
-/** Seen at a slant, a box leaves the picture's corners free by itself. */
+/** Seen at a slant, a box may reach in between them, if its tips stay clear of the labels in the picture's corners. */
 const SLANTED_MARGIN = 52;
+const LABEL_WIDTH = 290;
 
 const RADIAN = Math.PI / 180;
 
@@ -74,8 +75,12 @@ export function fitted(camera: Camera, box: Box): Camera {
   const corners = sidesOf(box).flat();
   const reach = (k: number): number => Math.max(...corners.map((corner) => 2 * project(unit, corner)[k]));
   const room = (size: number, margin: number): number => Math.max(size / 2, size - 2 * margin, 1);
-  const margin = camera.azimuth % 90 === 0 ? MARGIN.y : SLANTED_MARGIN;
-  const pixel = Math.max(reach(0) / room(camera.width, MARGIN.x), reach(1) / room(camera.height, margin));
+  const scale = (margin: number): number =>
+    Math.max(reach(0) / room(camera.width, MARGIN.x), reach(1) / room(camera.height, margin));
+  const [tip] = corners.map((corner) => project(unit, corner)).reduce((a, b) => (b[1] > a[1] ? b : a));
+  const close = scale(SLANTED_MARGIN);
+  const isClear = camera.azimuth % 90 !== 0 && Math.abs(tip) / close < camera.width / 2 - LABEL_WIDTH;
+  const pixel = isClear ? close : scale(MARGIN.y);
   return { ...camera, target: unit.target, pixel };
 }
 
