@@ -1,7 +1,8 @@
 // Starting browsers: the user's own for a window, and a Chromium without one for a picture.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { PolderError } from "../common/errors.js";
@@ -75,7 +76,8 @@ export async function photograph(chromium: string, options: ServeOptions): Promi
   process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
   browser.kill();
   await Promise.all([ended, server.close()]);
-  rmSync(profile, { recursive: true, force: true, maxRetries: 10 });
+  // The browser's children may still be writing there. A folder left behind is no reason to lose the picture.
+  await rm(profile, { recursive: true, force: true, maxRetries: 10 }).catch(() => {});
   if (typeof result === "string") throw new PolderError(result);
   return result;
 }
