@@ -36,3 +36,6 @@ compare({ "Stub pairs 1.8 mm apart, 1": cell(), "10 pairs": [repeat(10, cell())]
 
 const graded = Array.from({ length: 10 }, (_, i) => cell(1150 - 10 * i)).flat();
 compare({ "1 pair, first mesh only": cell(), "10 pairs, all different": graded }, "--time-limit", "1s");
+
+// A number holds S itself to the target, at the band edges too.
+compare({ "1 pair, `--accuracy 0.01`": cell(), "10 pairs": [repeat(10, cell())] }, "--accuracy", "0.01");
