@@ -236,7 +236,7 @@ function nonreciprocity(number: Sample, units: number, size: number, frequency?:
 
 export const BIASED: Section = {
   title: "CRLH samples on biased YIG",
-  text: "The largest ratio of S₂₁ and S₁₂ from 4 to 12 GHz (§4.5.1), with a damping of 0.1. The bias is 130 kA/m with gaps and 140 kA/m with fingers.",
+  text: "The largest ratio of S₂₁ and S₁₂ from 4 to 12 GHz (§4.5.1) where both exceed −80 dB, with a damping of 0.1. The bias is 130 kA/m with gaps and 140 kA/m with fingers. Eight units pass less than the error estimate of S, which then says nothing of the ratio, and their largest ratio lies at that floor: those rows are **rough**, and have no ±.",
   rows: [
     ...nonreciprocity(16, 1, 20, 8),
     ...nonreciprocity(20, 1, 30),

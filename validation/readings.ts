@@ -109,17 +109,19 @@ export const passband =
     return band ? { value: band[place], error: half } : null;
   };
 
-/** The largest ratio of S₂₁ and S₁₂, in dB, or the frequency at which it lies. */
+/** About what a network analyser can see. */
+const NOISE_FLOOR = 1e-4;
+
+/** The largest ratio of S₂₁ and S₁₂ above the noise floor, in dB, or the frequency at which it lies. */
 export const isolation =
   (what: "size" | "frequency") =>
   ({ network: { frequencies, s }, errorEstimate }: Data["solve"]): Reading => {
-    const ratios = s.map((matrix) => Math.abs(DB_PER_NEPER * Math.log(abs(matrix[1][0]) / abs(matrix[0][1]))));
+    const pairs = s.map((matrix) => [abs(matrix[1][0]), abs(matrix[0][1])].sort((a, b) => a - b));
+    const ratios = pairs.map(([weak, strong]) => (weak < NOISE_FLOOR ? 0 : DB_PER_NEPER * Math.log(strong / weak)));
     const k = largest(ratios);
     if (what === "frequency") return { value: frequencies[k] };
-    return {
-      value: ratios[k],
-      error: DB_PER_NEPER * Math.log(1 + errorEstimate[k] / Math.min(abs(s[k][1][0]), abs(s[k][0][1]))),
-    };
+    const share = errorEstimate[k] / pairs[k][0];
+    return { value: ratios[k], error: share < 1 ? DB_PER_NEPER * Math.log(1 + share) : undefined };
   };
 
 /** The largest insertion loss, in dB over a length. */

@@ -125,8 +125,8 @@ based on metamaterials and ferrite*, INSA de Lyon, 2012 (HAL tel-00782328). Sect
 - "Closed form" is the same reading taken from \`polder estimate\`.
 - Times are processor seconds on one thread of: ${machines.join("; ")}.
 
-\`npm run validate\` writes this page, with one case on each core. It keeps each run in validation/results.jsonl and skips those whose model has
-not changed, so it can be stopped and resumed. \`npm run validate -- gap zor\` runs only the cases whose names hold one
+\`npm run validate\` writes this page, in half an hour on two cores. It keeps each run in validation/results.jsonl and skips
+those whose model has not changed, so it can be stopped and resumed. \`npm run validate -- gap zor\` runs only the cases whose names hold one
 of those words, \`--again\` repeats finished ones, as is needed after a change to the solver, and \`--report\` runs none.`;
 
 /** The page, and its figures by their path under docs/. */
