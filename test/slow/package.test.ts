@@ -89,18 +89,28 @@ describe.each([
   test("it holds what is used, and nothing else", () => {
     const all = readdirSync(installed, { recursive: true, encoding: "utf8" });
     const files = all.filter((file) => statSync(join(installed, file)).isFile());
-    const wanted = ["LICENSE", "dist/viewer/licences.md", "schema/model.schema.json", "schema/study.schema.json"];
+    const wanted = [
+      "LICENSE",
+      "dist/viewer/licences.md",
+      "dist/src/cli/bundle-licences.md",
+      "schema/model.schema.json",
+      "schema/study.schema.json",
+    ];
     expect(files).toEqual(expect.arrayContaining(wanted));
     const hasSource = (file: string): boolean =>
       /\.generated\./.test(file) || existsSync(join(clone, file.replace(/^dist\/(.*?)(\.d\.ts|\.js)$/, "$1.ts")));
-    const belongs = (file: string): boolean =>
-      /^(LICENSE$|README\.md$|package\.json$|examples\/|schema\/|dist\/viewer\/)/.test(file) ||
-      (file.startsWith("dist/") && hasSource(file));
-    expect(files.filter((file) => !belongs(file))).toEqual([]);
-
     const code = files
       .filter((file) => /^dist\/src\/.*\.js$/.test(file))
       .map((file) => readFileSync(join(installed, file), "utf8"));
+    const isImportedChunk = (file: string): boolean =>
+      file.startsWith("dist/src/cli/bundle-") && code.some((text) => text.includes(`"./${file.split("/").at(-1)}"`));
+    const belongs = (file: string): boolean =>
+      /^(LICENSE$|README\.md$|package\.json$|examples\/|schema\/|dist\/viewer\/)/.test(file) ||
+      (file.startsWith("dist/") && hasSource(file)) ||
+      wanted.includes(file) ||
+      isImportedChunk(file);
+    expect(files.filter((file) => !belongs(file))).toEqual([]);
+
     const imported = [
       ...code
         .join("\n")
