@@ -114,7 +114,7 @@ describe.each([
     const imported = [
       ...code
         .join("\n")
-        .matchAll(/(?:^import .*|^export .* from |import\()"(?!node:)((?:@[\w-]+\/)?\w[\w.-]*)[^"]*"[;)]/gm),
+        .matchAll(/(?:^import .*|^export .* from |import\()"(?!node:|module")((?:@[\w-]+\/)?\w[\w.-]*)[^"]*"[;)]/gm),
     ];
     const { dependencies } = JSON.parse(readFileSync(join(installed, "package.json"), "utf8"));
     expect(new Set(imported.map((match) => match[1]))).toEqual(new Set(Object.keys(dependencies)));
