@@ -97,12 +97,16 @@ export function buildShapes(simplex: Simplex, order: Order): Shape[] {
     ].map((shape, slot) => ({ ...shape, vertices, slot }));
     if (singular.length === 0 || dimension === 2) return shapes;
     // The current's r^(−1/2) is the curl of a field that grows as √r and points along the metal edge.
-    const parts = [1, 2, 3].map((part) => ({
-      part,
-      singular: true,
-      field: byComponent((k) => (k === part ? singular[0] : [])),
-    }));
-    return [...shapes, ...parts.map((shape) => ({ ...shape, vertices, slot: shapes.length }))];
+    const parts = singular.flatMap((size, n) =>
+      [1, 2, 3].map((part) => ({
+        vertices,
+        slot: shapes.length + n,
+        part,
+        singular: true,
+        field: byComponent((k) => (k === part ? size : [])),
+      })),
+    );
+    return [...shapes, ...parts];
   });
 }
 

@@ -117,6 +117,12 @@ function spanningTree(mesh: Mesh, given: [number, number][]): { tree: [number, n
 export const isAbove = ({ points }: Mesh, corners: Int32Array, { vertices }: Shape): boolean =>
   corners.some((v) => points[3 * v + 2] > points[3 * corners[vertices[0]] + 2]);
 
+/** The tangents t of a function ψ·t. At a corner, which has two, those of the faces could add up to a mesh edge's. */
+function directionsOf({ tangents }: Mesh, corners: Int32Array, { vertices }: Shape): Mesh["tangents"][number] {
+  const all = tangents[corners[vertices[0]]];
+  return all.length > 1 && vertices.length > 2 ? [] : all;
+}
+
 export interface SpaceOptions {
   /** Edges that the tree must hold: those of the ports' trees, so that each function there is the trace of one here. */
   tree?: [number, number][];
@@ -156,12 +162,9 @@ export function buildSpace(mesh: Mesh, order: Order, options: SpaceOptions = {})
       }
       if (slots.length > shape.slot) continue;
       const held = (shape.part ? fixedAlong : fixed).has(key);
-      const copies = shape.part ? mesh.tangents[corners[shape.vertices[0]]].length : 1;
-      // With two directions, the faces' functions along the edge can add up to those of a mesh edge.
-      const redundant = copies > 1 && shape.vertices.length > 2;
+      const copies = shape.part ? directionsOf(mesh, corners, shape).length : 1;
       const absent =
         held ||
-        redundant ||
         rooted.has(key) ||
         (shape.singular ? regular.has(key) || lossy.has(key) : !shape.potential && inTree.has(key));
       // In a conductor a gradient drives a current, so its equation does not go as the frequency squared.
@@ -218,7 +221,7 @@ export function cellTerms({ mesh, shapes, unknowns, jumps }: Space, cell: number
     }
     // A constant vector t is Σ t·(xₖ − x₀) ∇λₖ.
     const side = (axis: number): number => mesh.points[3 * corners[part] + axis] - mesh.points[3 * corners[0] + axis];
-    mesh.tangents[corners[vertices[0]]].forEach((t, copy) => {
+    directionsOf(mesh, corners, shape).forEach((t, copy) => {
       add(index, slots[slot + copy], t[0] * side(0) + t[1] * side(1) + t[2] * side(2));
     });
   }
