@@ -6,7 +6,7 @@ const TARGETS = { draft: 0.1, normal: 0.01, fine: 0.002 } as const;
 export const targetOf = (accuracy: Accuracy): number => (typeof accuracy === "number" ? accuracy : TARGETS[accuracy]);
 
 /**
- * In a row of cells, resonances crowd at the band edges, and S there is so steep that no mesh meets a target in it.
+ * In a row of cells, resonances crowd at the band edges, and S there is so steep that only a far finer mesh meets a target in it.
  * A draft and a normal solve accept a larger error where it amounts to this relative shift in frequency.
  */
 const SHIFTS: Partial<Record<Accuracy, number>> = { draft: 0.01, normal: 0.001 };

@@ -107,7 +107,7 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
   ];
   if (missed.length > 0) {
     const reached = `${whereIn(missed)} the error in S is up to ${largestError(level).toPrecision(2)}, not the ${target} asked for`;
-    const steep = `S is so steep there that this is a shift of under ${100 * shiftOf(accuracy)} % in frequency. To refine on, use --accuracy ${target}`;
+    const steep = `S is so steep there that this is a shift of under ${100 * shiftOf(accuracy)} % in frequency. Both are estimates, and at a band edge can be several times too low. To refine on, use --accuracy ${target}`;
     warnings.push(`${reached}: ${shortfall ?? steep}.`);
   }
   if (!whole) {
