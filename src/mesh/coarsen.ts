@@ -1,9 +1,11 @@
-import type { RoughMesh } from "./extrude.js";
+import { edgeTangents, type RoughMesh } from "./extrude.js";
 import { tetDeterminant } from "./mesh.js";
 import { cellsSpanned } from "./sizing.js";
 
 /** Edges shorter than the last of these, in wanted cells, are collapsed; the shortest go first. */
 const SHORT = [0.07, 0.15, 0.25, 0.35, 0.45, 0.55, 0.7, 0.7];
+/** Less is collapsed next to a corner, and in a port, whose error in impedance goes into S in full. */
+const SHORT_WHERE_DELICATE = 0.35;
 /** No collapse may stretch an edge past this many wanted cells. */
 const LONG = 1.4;
 /** No collapse may flatten a tetrahedron below this `openness`. */
@@ -117,16 +119,18 @@ export function coarsen({ points, vertices, tets }: RoughMesh): void {
     stars[v] = [];
   }
 
+  const isCorner = vertices.map((vertex) => vertex.singular && edgeTangents(vertex).length > 1);
   for (const short of SHORT) {
+    const limit = (delicate: boolean): number => (delicate ? Math.min(short, SHORT_WHERE_DELICATE) : short);
     for (let v = vertices.length - 1; v >= 0; v--) {
       if (vertices[v].sealed) continue;
       const around = neighbours(v);
       let best = -1;
       let floor = -1;
       for (const w of around) {
-        if (span(v, w) >= short || !mayMove(v, w)) continue;
+        if (span(v, w) >= limit(vertices[v].onPort) || !mayMove(v, w)) continue;
         // The singular functions need the first ring of cells around a metal edge whole.
-        if (around.some((u) => vertices[u].singular && spanFrom(v, w, u) >= short)) continue;
+        if (around.some((u) => vertices[u].singular && spanFrom(v, w, u) >= limit(isCorner[u]))) continue;
         if (floor < 0) floor = Math.min(FLAT, opennessAfter(v, v, 0));
         const after = opennessAfter(v, w, floor);
         if (after < floor || !keepsEdgesFit(v, w, around) || closesTriangle(v, w)) continue;

@@ -1,5 +1,6 @@
 import { coverFinder } from "../geometry/inside.js";
-import type { Structure } from "../geometry/structure.js";
+import { planeOf, type Structure } from "../geometry/structure.js";
+import type { Vector3 } from "../model/material.js";
 import { tetDeterminant } from "./mesh.js";
 import { type Segment, terraces } from "./outline.js";
 import type { Plan } from "./plan.js";
@@ -14,8 +15,25 @@ export interface Vertex {
   inPlane: boolean;
   /** Whether it lies on a metal edge. */
   singular: boolean;
+  /** Whether it lies in a side that holds a wave port. */
+  onPort: boolean;
   /** Whether it lies in a seam, and so must stay. */
   sealed: boolean;
+}
+
+/** The direction of the metal edge at a vertex on it. A corner has two. */
+export function edgeTangents({ segments }: Vertex): Vector3[] {
+  const [first, second] = segments.filter(({ role }) => role === "edge").map(({ direction }) => direction);
+  if (!second) return [[...first, 0]];
+  const sharp = first[0] * second[0] + first[1] * second[1] < Math.cos(Math.PI / 5);
+  if (sharp) {
+    return [
+      [...first, 0],
+      [-first[1], first[0], 0],
+    ];
+  }
+  const length = Math.hypot(first[0] + second[0], first[1] + second[1]);
+  return [[(first[0] + second[0]) / length, (first[1] + second[1]) / length, 0]];
 }
 
 /** A tetrahedral mesh open to change. */
@@ -90,6 +108,7 @@ export function extrude(structure: Structure, plan: Plan, sizing: Sizing): Rough
     sizing,
   );
 
+  const portPlanes = structure.ports.flatMap((port) => (port.kind === "wave" ? planeOf(structure, port.side) : []));
   const coordinates: number[] = [];
   const vertices: Vertex[] = [];
   const addVertex = (column: number, z: number): number => {
@@ -98,7 +117,9 @@ export function extrude(structure: Structure, plan: Plan, sizing: Sizing): Rough
     const singular = segments.some(({ role }) => role === "edge");
     coordinates.push(at[0], at[1], z);
     const sealed = seam !== undefined;
-    return vertices.push({ size: sizing.at(...at, z), segments, inPlane: isHeld(column, z), singular, sealed }) - 1;
+    const onPort = portPlanes.some(({ axis, value }) => at[axis] === value);
+    const size = sizing.at(...at, z);
+    return vertices.push({ size, segments, inPlane: isHeld(column, z), singular, onPort, sealed }) - 1;
   };
   const around: number[][] = columns.map(() => []);
   triangles.forEach((column, at) => {

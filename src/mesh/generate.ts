@@ -1,9 +1,9 @@
 import { coverFinder } from "../geometry/inside.js";
 import { type Patch, planeOf, type Structure } from "../geometry/structure.js";
-import type { Material, Vector3 } from "../model/material.js";
+import type { Material } from "../model/material.js";
 import { coarsen } from "./coarsen.js";
 import type { Bridge, Domain, Surface } from "./domain.js";
-import { extrude, type RoughMesh, type Vertex } from "./extrude.js";
+import { edgeTangents, extrude, type RoughMesh } from "./extrude.js";
 import { type Face, faceFinder } from "./faces.js";
 import { admitMesh, admitStructure } from "./forecast.js";
 import { type Mesh, TET_FACES } from "./mesh.js";
@@ -11,21 +11,8 @@ import { outline } from "./outline.js";
 import { buildPlan } from "./plan.js";
 import { type Seams, withoutPrisms, withPrisms } from "./seam.js";
 import { buildSizing, type Grading } from "./sizing.js";
+import { splitCorners } from "./split-corners.js";
 import { validateMesh } from "./validate.js";
-
-function edgeTangents({ segments }: Vertex): Vector3[] {
-  const [first, second] = segments.filter(({ role }) => role === "edge").map(({ direction }) => direction);
-  if (!second) return [[...first, 0]];
-  const sharp = first[0] * second[0] + first[1] * second[1] < Math.cos(Math.PI / 5);
-  if (sharp) {
-    return [
-      [...first, 0],
-      [-first[1], first[0], 0],
-    ];
-  }
-  const length = Math.hypot(first[0] + second[0], first[1] + second[1]);
-  return [[(first[0] + second[0]) / length, (first[1] + second[1]) / length, 0]];
-}
 
 /** The region of each tetrahedron: a slab, or after those a block that is no conductor. −1 where there is none. */
 function regionsOf({ slabs, blocks }: Structure, { points, tets }: RoughMesh): Int32Array {
@@ -111,7 +98,8 @@ export function generateDomain(structure: Structure, grading: Grading, mostCells
   const sizing = buildSizing(core, segments, grading);
   const raised = extrude(core, buildPlan(core, segments, sizing, seams), sizing);
   coarsen(raised);
-  const rough = seams ? withPrisms(raised, seams) : raised;
+  const graded = splitCorners(raised);
+  const rough = seams ? withPrisms(graded, seams) : graded;
   const { solid, ...bare } = compact(rough, regionsOf(structure, rough));
   admitMesh(bare);
 

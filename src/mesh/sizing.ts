@@ -2,6 +2,7 @@ import { abs } from "../common/complex.js";
 import { wavenumber } from "../common/constants.js";
 import { type Bounds, boundsOf, boxTree, lineTree, search, squareDistance } from "../geometry/box-tree.js";
 import { distanceTo, type Line, sineBetween } from "../geometry/line.js";
+import { rectangle } from "../geometry/polygons.js";
 import { heightsOf, type Point, type Structure } from "../geometry/structure.js";
 import type { Material, Tensor } from "../model/material.js";
 import { featureWidths, findCorners } from "./features.js";
@@ -21,6 +22,9 @@ const FIRST_CELL = { perGrowth: 0.4, most: 0.5 };
 const CORNER_GROWTH = 1.5;
 /** The largest cell in radians of a plane wave, per unit of growth. */
 const PHASE_PER_CELL = 1.1;
+
+/** The largest cell in a biased ferrite near the metal, per unit of growth: a share of its thickness, or of that region's length. */
+const FERRITE_CELL = { perThickness: 0.4, perLength: 1 / 16 };
 
 /** The cell wanted at a point: long in `direction`, which lies in the plane, thin across it, and tall in z. */
 export interface CellSize {
@@ -69,7 +73,7 @@ const beyond = ({ bottom, top }: Omit<Extent, "size">, z: number | null): number
 const fromRim = ({ bottom, top }: Extent, z: number | null): number =>
   z === null ? 0 : Math.min(Math.abs(z - bottom), Math.abs(z - top));
 
-/** √|εµ| at the highest frequency. Near its resonance a ferrite's own fields are resolved by the grading alone. */
+/** √|εµ| at the highest frequency, with a ferrite's µ as 1. */
 function refractiveIndex({ permittivity, permeability }: Material): number {
   const largest = (tensor: Tensor): number => Math.max(...tensor.map(abs));
   return Math.sqrt(largest(permittivity) * largest(permeability));
@@ -78,6 +82,25 @@ function refractiveIndex({ permittivity, permeability }: Material): number {
 /** The largest cell that the wavelength in a material allows. */
 export const waveCell = (material: Material, { growth, frequency }: Grading): number =>
   (PHASE_PER_CELL * growth) / (wavenumber(frequency) * refractiveIndex(material));
+
+/**
+ * The parts of the biased ferrites that lie within their thickness of the metal's edges. Magnetostatic waves cross them
+ * from those edges without the decay of a static field, and far shorter than a plane wave.
+ */
+function ferriteBodies({ x, y, slabs, blocks }: Structure, edges: Segment[], growth: number): Body[] {
+  const ends = edges.flatMap(({ from, to }) => [from, to]);
+  const volumes = [...slabs.map((slab) => ({ ...slab, rings: [rectangle(...x, ...y)] })), ...blocks];
+  return volumes.flatMap(({ material, rings, bottom, top }) => {
+    if (!material?.ferrite?.direction || ends.length === 0) return [];
+    const [own, near] = [boundsOf(rings.flat()), boundsOf(ends, top - bottom)];
+    const [x0, y0] = [Math.max(own.x0, near.x0), Math.max(own.y0, near.y0)];
+    const [x1, y1] = [Math.min(own.x1, near.x1), Math.min(own.y1, near.y1)];
+    if (x0 >= x1 || y0 >= y1) return [];
+    const { perThickness, perLength } = FERRITE_CELL;
+    const size = growth * Math.max(perThickness * (top - bottom), perLength * Math.max(x1 - x0, y1 - y0));
+    return [{ bounds: { x0, x1, y0, y1 }, bottom, top, size, firstCell: Infinity }];
+  });
+}
 
 function cornerSources(edges: Segment[], firstCells: number[], structure: Structure, growth: number): Source[] {
   return findCorners(edges, structure).map(({ line, edges: meeting, angle }) => {
@@ -149,14 +172,15 @@ export function buildSizing(structure: Structure, segments: Segment[], grading: 
   const largestAmong = (extents: Extent[], z: number | null): number =>
     extents.reduce((least, one) => Math.min(least, Math.max(one.size, growth * beyond(one, z))), Infinity);
   const largest = Math.max(...slabs.map(({ size }) => size));
+  const edges = segments.filter(isGraded);
   const bodies = structure.blocks
     .map(({ material, rings, bottom, top, firstCell = Infinity }): Body => {
       return { bounds: boundsOf(rings.flat()), bottom, top, size: cellIn(material), firstCell };
     })
+    .concat(ferriteBodies(structure, edges, growth))
     .filter(({ size, firstCell }) => Math.min(size, firstCell) < largest);
   const bodyTree = boxTree(bodies.map(({ bounds }) => bounds));
 
-  const edges = segments.filter(isGraded);
   const share = Math.min(FIRST_CELL.most, FIRST_CELL.perGrowth * growth);
   const firstCells = featureWidths(edges, structure).map((width, i) => {
     const { role, firstCell, bottom, top } = edges[i];
