@@ -19,8 +19,11 @@ import { Checklist, type Failure, spread, weightedSpread } from "./sampling.js";
  */
 const ROUNDS = { early: { columns: 4, share: 0.03 }, later: { columns: 8, share: 0.3 }, earlyCount: 4 };
 const MOST_FIELDS = 1200;
-/** The first factorisation is given up if the error is still this large after so many rounds, or at this many fields. */
-const PATIENCE = { error: 0.1, rounds: 14, fields: 900 };
+/**
+ * The first factorisation is given up at this many fields; or after so many rounds, if the error is still this large
+ * and has not fallen by this factor in the last half of as many.
+ */
+const PATIENCE = { error: 0.1, rounds: 14, fall: 4, fields: 900 };
 /** A point that still fails after this many rounds with its own factors needs them in double precision. */
 const OWN_ROUNDS = { whole: 3, row: 12 };
 
@@ -120,10 +123,12 @@ export async function reduce(run: Run, row: Pieced<Problem>, tolerance: number, 
   /** Rounds with the present factors. */
   let rounds = 0;
   // The spectrum of matched layers lies close along the whole band, where one factorisation cannot reach.
-  const patience = isOpen(problem.domain) ? ROUNDS.earlyCount : PATIENCE.rounds;
+  const open = isOpen(problem.domain);
+  const patience = open ? ROUNDS.earlyCount : PATIENCE.rounds;
   const biased = isBiased(problem);
   const ownRounds = row.places.length > 1 ? OWN_ROUNDS.row : OWN_ROUNDS.whole;
-  let best = Infinity;
+  /** The least error so far, after each round from the last to the first. */
+  const best = [Infinity];
   let progress = 0.3;
 
   await run.report("factorising", 0);
@@ -167,8 +172,9 @@ export async function reduce(run: Run, row: Pieced<Problem>, tolerance: number, 
       }
       const [worst] = failures;
       rounds++;
-      const stalled = size >= PATIENCE.fields || (rounds >= patience && best > PATIENCE.error);
-      best = Math.min(best, worst.error);
+      const slow = open || PATIENCE.fall * best[0] > best[PATIENCE.rounds / 2];
+      const stalled = size >= PATIENCE.fields || (rounds >= patience && best[0] > PATIENCE.error && slow);
+      best.unshift(Math.min(best[0], worst.error));
       const reached = Math.log(Math.min(1, worst.error)) / Math.log(tolerance);
       progress = Math.max(progress + 0.01 * (1 - progress), 0.3 + 0.65 * reached);
 
