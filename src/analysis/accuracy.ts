@@ -29,6 +29,12 @@ export const FINEST = 0.25;
  */
 export const ERROR_PER_DIFFERENCE = { 2: 1 / 4, 3: 1 / 7 } as const;
 
+/**
+ * A mesh makes capacitances too large and inductances too small, by nearly as much, so two orders can agree in S by
+ * chance. Their difference counts as no less than this share of what the capacitances alone contribute to it.
+ */
+export const UNCANCELLED = 1 / 4;
+
 /** The order below only serves the estimate, so its modes and its reduced model may be this rough per unit of the error aimed at. */
 export const ROUGH_SOLVE = 0.5;
 

@@ -2,7 +2,7 @@ import { abs, type Complex, sub } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
 import type { Pieced } from "../geometry/pieces.js";
 import type { Domain } from "../mesh/domain.js";
-import { DRAFT, ERROR_PER_DIFFERENCE, ROUGH_SOLVE } from "./accuracy.js";
+import { DRAFT, ERROR_PER_DIFFERENCE, ROUGH_SOLVE, UNCANCELLED } from "./accuracy.js";
 import { admission } from "./budget.js";
 import type { Sample } from "./direct.js";
 import { buildRow, type Problem } from "./problem.js";
@@ -11,7 +11,9 @@ import { CANCELLED, type Pass, refine } from "./refinement.js";
 import { type Run, within } from "./run.js";
 import { strided } from "./sampling.js";
 import { sizeOf } from "./stitch.js";
+import type { StoredSweep } from "./store.js";
 import { type Sweep, sweep } from "./sweep.js";
+import { reducedChange } from "./top-order.js";
 
 /** What to solve, how well, and within what budget. */
 export interface Task {
@@ -34,7 +36,10 @@ export interface Task {
 }
 
 /** A sweep with the estimate of its error that the order below gives. */
-export interface Level extends Sweep {
+export interface Level {
+  samples: Sweep["samples"];
+  /** Of a finished reduced sweep. */
+  stored: StoredSweep | null;
   unknowns: number;
   travelling: Problem["travelling"];
   /** By point, where it has a sample. */
@@ -96,9 +101,15 @@ async function solveLevel(
   const quick =
     sizeOf(row) < SMALL && domain.pieces.every(({ materials }) => materials.every(({ ferrite }) => !ferrite));
   const fine = await sweep(within(run, 0.4, 1), row, { direct, tolerance: tolerance / (quick ? 100 : 2) });
+  const stored = (await fine.reduced?.store()) ?? null;
+  const change = stored && (await reducedChange(run.engine, row, stored));
   const differences = indices.map((i, k) => {
     const [sample, other] = [fine.samples[i], rough[k]];
-    return sample && other ? difference(task.present(sample), task.present(other)) : Number.NaN;
+    if (!sample || !other) return Number.NaN;
+    const electric = change
+      ? change(points[i], solveReduced(stored.model, points[i], sample.ports).states)
+      : (sample.electric ?? 0);
+    return Math.max(difference(task.present(sample), task.present(other)), UNCANCELLED * electric);
   });
   const errors = fine.samples.map((sample, i) => {
     const largest = Math.max(...around(i).map((k) => differences[k]));
@@ -107,14 +118,14 @@ async function solveLevel(
   const travelling = row.pieces.flatMap((piece, p) =>
     piece.travelling.map((mode) => (p > 0 ? { ...mode, port: 1 } : mode)),
   );
-  const model = row.places.length > 1 && task.shift > 0 ? fine.reduced?.model : undefined;
+  const model = row.places.length > 1 && task.shift > 0 ? stored?.model : undefined;
   const error = errors.reduce<number>((largest, own = 0, i) => {
     const sample = fine.samples[i];
     const excused =
       model && sample && own > Math.max(target, largest) && own <= task.shift * slope(task, model, i, sample);
     return excused ? largest : Math.max(largest, own);
   }, 0);
-  return { ...fine, errors, error, unknowns: sizeOf(row), travelling };
+  return { samples: fine.samples, stored, errors, error, unknowns: sizeOf(row), travelling };
 }
 
 /** Refines until the error estimate meets the target. A run cancelled in its first pass gives what that has finished. */

@@ -30,6 +30,8 @@ export interface Sample {
   error: number;
   /** Of a direct sweep, whose fields are not kept. */
   dissipation?: Dissipation;
+  /** Likewise: by how much the capacitances of the order below would change S. */
+  electric?: number;
 }
 
 export const matrixAt = ({ pattern, terms }: VolumeSystem, point: OperatingPoint): CompressedMatrix =>

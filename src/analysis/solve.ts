@@ -68,8 +68,8 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
   const target = targetOf(accuracy);
   const points = operatingPoints(model);
   const memory = options.memoryLimit ?? 0.8 * availableMemory();
-  const { level, shortfall, stored } = await withRun(options, async (run) => {
-    const reached = await converge(run, {
+  const { level, shortfall } = await withRun(options, (run) =>
+    converge(run, {
       points,
       ...(model.kind === "mesh"
         ? { domain: discretiseInPieces(model, COARSEST), order: model.mesh.order ?? undefined }
@@ -80,9 +80,8 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
       direct: options.direct ?? false,
       memory,
       timeLimit: options.timeLimit,
-    });
-    return { ...reached, stored: (await reached.level.reduced?.store()) ?? null };
-  });
+    }),
+  );
   const own = rowOf(model, level, 0);
   if (own.errorEstimate.length === 0) throw options.signal?.reason;
 
@@ -128,7 +127,7 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<S
       },
     warnings,
     complete: shortfall !== CANCELLED,
-    stored,
+    stored: level.stored,
   };
   const power = ownPower(solution, level, points);
   return {

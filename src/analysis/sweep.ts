@@ -12,6 +12,7 @@ import { type ReducedModel, restrict, solveReduced } from "./reduced-model.js";
 import { type Run, within } from "./run.js";
 import { spread } from "./sampling.js";
 import { rowLosses, type StoredSweep, store } from "./store.js";
+import { directChange, type TopOrder, topOrder } from "./top-order.js";
 
 /** One problem solved at all its points. */
 export interface Sweep {
@@ -129,6 +130,7 @@ export async function sweep(
 ): Promise<Sweep> {
   const [{ points }] = row.pieces;
   const samples: Sweep["samples"] = points.map(() => undefined);
+  const tops: TopOrder[] = [];
   try {
     if (!direct) {
       const guarded = rough ? points : [...points, ...guardsOf(row)];
@@ -138,16 +140,25 @@ export async function sweep(
     }
     const solveAt = await directSolver(run, row);
     const inMeshes = [];
-    for (const problem of rough ? [] : row.pieces) inMeshes.push(await meshLosses(run.engine, problem));
+    for (const problem of rough ? [] : row.pieces) {
+      inMeshes.push(await meshLosses(run.engine, problem));
+      if (problem.system.space.order > 1) tops.push(await topOrder(run.engine, problem));
+    }
     const losses = rough ? undefined : rowLosses(row, inMeshes);
     for (const [i, point] of points.entries()) {
       await run.report(`point ${i + 1} of ${points.length}`, i / points.length);
       const { states, ...sample } = await solveAt(point);
-      samples[i] = { ...sample, dissipation: losses && dissipation(losses, multiply, point, { ...sample, states }) };
+      samples[i] = {
+        ...sample,
+        dissipation: losses && dissipation(losses, multiply, point, { ...sample, states }),
+        electric: tops.length > 0 ? await directChange(row, tops, point, states) : undefined,
+      };
     }
     return { samples };
   } catch (error) {
     if (run.signal?.aborted) return { samples: samples.slice(0, points.length) };
     throw error;
+  } finally {
+    for (const top of tops) top.release();
   }
 }
