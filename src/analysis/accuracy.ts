@@ -38,8 +38,11 @@ export const UNCANCELLED = 1 / 4;
 /** The order below only serves the estimate, so its modes and its reduced model may be this rough per unit of the error aimed at. */
 export const ROUGH_SOLVE = 0.5;
 
-/** The growth of the next mesh. The error falls about as its cube; the aim is a little past the target. */
-export function refinedGrowth(growth: number, error: number, target: number): number {
-  const factor = Math.cbrt((0.7 * target) / error);
-  return Math.max(FINEST, growth * Math.min(0.8, Math.max(0.5, factor)));
+/**
+ * The growths to try for the next mesh. The estimate falls about as the square of the growth, and the first aims a
+ * little past the target. Where that is a long step, the second is a shorter one, for a budget that ends before it.
+ */
+export function refinedGrowths(growth: number, error: number, target: number): number[] {
+  const factor = Math.min(0.8, Math.sqrt((0.7 * target) / error));
+  return [...new Set([0.25, 0.5].map((least) => Math.max(FINEST, growth * Math.max(least, factor))))];
 }

@@ -1,7 +1,7 @@
 import { TooLarge } from "../common/errors.js";
 import type { Pieced } from "../geometry/pieces.js";
 import type { Domain } from "../mesh/domain.js";
-import { COARSEST, FINEST, refinedGrowth } from "./accuracy.js";
+import { COARSEST, FINEST, refinedGrowths } from "./accuracy.js";
 import { type Run, within } from "./run.js";
 
 /** One domain solved with one order. */
@@ -25,6 +25,15 @@ export interface RefinementPlan<P extends Pass, D> {
   timeLimit?: number;
 }
 
+/** A pass, with what it was solved on and how long it took. */
+interface Step<P, D> {
+  pass: P;
+  growth: number;
+  domain: D;
+  order: 2 | 3;
+  seconds: number;
+}
+
 const cellsOf = (domain: Domain | Pieced<Domain>): number =>
   ("pieces" in domain ? domain.pieces : [domain]).reduce((sum, { mesh }) => sum + mesh.regions.length, 0);
 
@@ -42,39 +51,52 @@ export async function refine<P extends Pass, D extends Domain | Pieced<Domain> =
   const { target, timeLimit = 600 } = plan;
   const start = performance.now();
   const seconds = (): number => (performance.now() - start) / 1000;
-  let { order, growth = COARSEST } = plan;
-  let best: P | undefined;
-  let below: P | undefined;
-  try {
-    await run.report("meshing", 0);
-    let domain = typeof plan.domain === "function" ? plan.domain(growth) : plan.domain;
-    for (let count = 1; ; count++) {
-      const began = seconds();
-      best = await plan.solve(within(run, 0, 1, count > 1 ? `pass ${count}, ` : ""), domain, order, below);
-      if (best.error <= target) return { best };
-      if (best.hopeless) return { best, shortfall: best.hopeless };
-      below = order === 2 ? best : undefined;
-      order = 3;
-      if (below) continue;
-      if (growth <= FINEST) return { best, shortfall: "the mesh is as fine as it gets" };
-      const cells = cellsOf(domain);
-      growth = refinedGrowth(growth, best.error, target);
-      if (typeof plan.domain !== "function") return { best, shortfall: "the mesh is given. Refine it" };
-      domain = plan.domain(growth);
-      const needed = (seconds() - began) * (cellsOf(domain) / cells) ** TIME_EXPONENT;
-      if (seconds() + needed > timeLimit) {
-        return {
-          best,
-          shortfall: `a finer mesh would take about ${Math.ceil(needed)} s more. Allow that with --time-limit`,
-        };
+  const meshed = (growth: number): D => (typeof plan.domain === "function" ? plan.domain(growth) : plan.domain);
+  let count = 0;
+  async function solve(growth: number, domain: D, order: 2 | 3, below?: P): Promise<Step<P, D>> {
+    const began = seconds();
+    const pass = await plan.solve(within(run, 0, 1, count > 0 ? `pass ${count + 1}, ` : ""), domain, order, below);
+    count++;
+    return { pass, growth, domain, order, seconds: seconds() - began };
+  }
+
+  /** The step after one that missed the target, or why there is none. */
+  async function after(last: Step<P, D>): Promise<Step<P, D> | string> {
+    if (last.order === 2) return solve(last.growth, last.domain, 3, last.pass);
+    if (last.growth <= FINEST) return "the mesh is as fine as it gets";
+    if (typeof plan.domain !== "function") return "the mesh is given. Refine it";
+    let obstacle = "";
+    for (const growth of refinedGrowths(last.growth, last.pass.error, target)) {
+      try {
+        const domain = meshed(growth);
+        const needed = last.seconds * (cellsOf(domain) / cellsOf(last.domain)) ** TIME_EXPONENT;
+        if (seconds() + needed <= timeLimit) return await solve(growth, domain, 3);
+        obstacle = `a finer mesh would take about ${Math.ceil(needed)} s more. Allow that with --time-limit`;
+      } catch (error) {
+        if (!(error instanceof TooLarge)) throw error;
+        obstacle = NO_ROOM;
       }
     }
-  } catch (error) {
-    if (best && run.signal?.aborted) return { best, shortfall: CANCELLED };
-    if (best && error instanceof TooLarge)
-      return { best, shortfall: "a finer mesh would not fit in the memory allowed" };
-    throw error;
+    return obstacle;
   }
+
+  await run.report("meshing", 0);
+  const { growth = COARSEST } = plan;
+  let step = await solve(growth, meshed(growth), plan.order);
+  while (!(step.pass.error <= target)) {
+    const best = step.pass;
+    if (best.hopeless) return { best, shortfall: best.hopeless };
+    const next = await after(step).catch((error: unknown) => {
+      if (run.signal?.aborted) return CANCELLED;
+      if (error instanceof TooLarge) return NO_ROOM;
+      throw error;
+    });
+    if (typeof next === "string") return { best, shortfall: next };
+    step = next;
+  }
+  return { best: step.pass };
 }
+
+const NO_ROOM = "a finer mesh would not fit in the memory allowed";
 
 export const CANCELLED = "the run was cancelled";
