@@ -1,0 +1,58 @@
+// The first mesh and its error estimate, beside the same model on a finer mesh.
+import { COARSEST } from "../../dist/src/analysis/accuracy.js";
+import { converge } from "../../dist/src/analysis/converge.js";
+import { discretiseInPieces } from "../../dist/src/analysis/discretise.js";
+import { withRun } from "../../dist/src/analysis/run.js";
+import { referred } from "../../dist/src/analysis/solution.js";
+import { resolveModel } from "../../dist/src/index.js";
+import { band, reference } from "../lib/command.mjs";
+import { table } from "../lib/measure.mjs";
+import { randomParts } from "../lib/parts.mjs";
+
+const row = table("The largest of each over the sweep", [
+  "Model",
+  "Finer growth",
+  "Change in S",
+  "Estimate",
+  "Change over estimate",
+  "Finer mesh's estimate",
+]);
+
+async function solveOn(model, growth, target) {
+  const present = (sample) => referred(model, sample).s;
+  const task = {
+    points: model.frequencies.map((frequency) => ({ frequency })),
+    domain: discretiseInPieces(model, growth),
+    order: 3,
+    present,
+    target,
+    shift: 0,
+    direct: false,
+    memory: Infinity,
+  };
+  const { level } = await withRun({}, (run) => converge(run, task));
+  return { s: level.samples.map(present).flat(2), estimate: Math.max(...level.errors) };
+}
+
+async function compare(label, document, growth = 1.1, target = 0.002) {
+  const model = resolveModel(document);
+  const [first, finer] = [await solveOn(model, COARSEST, 0.01), await solveOn(model, growth, target)];
+  const change = Math.max(...first.s.map(([re, im], i) => Math.hypot(re - finer.s[i][0], im - finer.s[i][1])));
+  const figures = [change, first.estimate, change / first.estimate, finer.estimate];
+  row(label, growth, ...figures.map((figure) => figure.toPrecision(2)));
+}
+
+for (const [kind, model] of randomParts(3, 777_001)) await compare(`Random ${kind}`, model);
+
+const crlh = { ...reference("crlh-alumina"), frequencies: band(1, 20) };
+await compare("`crlh-alumina`", crlh);
+
+const line = { line: { length: "750 um" } };
+const chain = [
+  { repeat: { count: 10, chain: [line, { stub: { length: "1150 um", width: "100 um", slot: "100 um" } }, line] } },
+];
+await compare("10 stub pairs", { ...crlh, layout: { ...crlh.layout, chain } }, 0.9);
+
+const stub = { ...reference("stub-yig-biased"), frequencies: band(2, 14, 25) };
+stub.materials.yig.ferrite.internalField = "50 mT";
+await compare("`stub-yig-biased` at 50 mT", stub, 1.3, 0.01);
