@@ -30,6 +30,12 @@ export const FINEST = 0.25;
 export const ERROR_PER_DIFFERENCE = { 2: 1 / 4, 3: 1 / 7 } as const;
 
 /**
+ * The same among a ferrite's magnetostatic waves. Many of them are shorter than a cell, and the field at an edge has
+ * another exponent than the singular functions, so the third order gains no more than the second.
+ */
+export const MAGNETOSTATIC_ERROR_PER_DIFFERENCE = 1 / 4;
+
+/**
  * A mesh makes capacitances too large and inductances too small, by nearly as much, so two orders can agree in S by
  * chance. Their difference counts as no less than this share of what the capacitances alone contribute to it.
  */

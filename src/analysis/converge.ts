@@ -1,8 +1,15 @@
 import { abs, type Complex, sub } from "../common/complex.js";
 import type { OperatingPoint } from "../fem/media.js";
 import type { Pieced } from "../geometry/pieces.js";
-import type { Domain } from "../mesh/domain.js";
-import { DRAFT, ERROR_PER_DIFFERENCE, ROUGH_SOLVE, UNCANCELLED } from "./accuracy.js";
+import { type Domain, ferritesOf } from "../mesh/domain.js";
+import { magnetostaticWidth } from "../model/ferrite.js";
+import {
+  DRAFT,
+  ERROR_PER_DIFFERENCE,
+  MAGNETOSTATIC_ERROR_PER_DIFFERENCE,
+  ROUGH_SOLVE,
+  UNCANCELLED,
+} from "./accuracy.js";
 import { admission } from "./budget.js";
 import type { Sample } from "./direct.js";
 import { buildRow, type Problem } from "./problem.js";
@@ -56,6 +63,8 @@ export interface Convergence {
 
 /** The order below is solved at about this many points at most; those between take the larger neighbour's estimate. */
 const ESTIMATED_POINTS = 700;
+/** No entry of a passive S can be further off. */
+const WORST = 2;
 /** Unknowns. */
 const SMALL = 100_000;
 
@@ -98,8 +107,8 @@ async function solveLevel(
   };
   const rough = below ? indices.map((i) => below[i]) : await solveBelow();
   // On a small model without a ferrite a round or two more cost little, and they make small losses readable.
-  const quick =
-    sizeOf(row) < SMALL && domain.pieces.every(({ materials }) => materials.every(({ ferrite }) => !ferrite));
+  const ferrites = domain.pieces.flatMap(ferritesOf);
+  const quick = sizeOf(row) < SMALL && ferrites.length === 0;
   const fine = await sweep(within(run, 0.4, 1), row, { direct, tolerance: tolerance / (quick ? 100 : 2) });
   const stored = (await fine.reduced?.store()) ?? null;
   const change = stored && (await reducedChange(run.engine, row, stored));
@@ -113,7 +122,11 @@ async function solveLevel(
   });
   const errors = fine.samples.map((sample, i) => {
     const largest = Math.max(...around(i).map((k) => differences[k]));
-    return sample && largest >= 0 ? ERROR_PER_DIFFERENCE[order] * largest + sample.error : undefined;
+    const { frequency, bias } = points[i];
+    const share = ferrites.some((ferrite) => magnetostaticWidth(ferrite, frequency, bias) !== null)
+      ? MAGNETOSTATIC_ERROR_PER_DIFFERENCE
+      : ERROR_PER_DIFFERENCE[order];
+    return sample && largest >= 0 ? Math.min(WORST, share * largest + sample.error) : undefined;
   });
   const travelling = row.pieces.flatMap((piece, p) =>
     piece.travelling.map((mode) => (p > 0 ? { ...mode, port: 1 } : mode)),

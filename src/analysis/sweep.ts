@@ -1,6 +1,8 @@
 import type { OperatingPoint } from "../fem/media.js";
 import type { Pieced } from "../geometry/pieces.js";
 import { multiply } from "../linalg/index.js";
+import { ferritesOf } from "../mesh/domain.js";
+import { magnetostaticWidth } from "../model/ferrite.js";
 import { directSolver, isSymmetric, type Sample } from "./direct.js";
 import { essentials } from "./essentials.js";
 import { meshLosses } from "./losses.js";
@@ -105,19 +107,25 @@ const MIXED = 0.7;
 const WIDEST_STEP = 0.03;
 const GUARDS_PER_STEP = 3;
 
-/** Points between the given ones, where the ports may launch a mode that they launch at neither side. */
+/**
+ * Points between the given ones: where the ports may launch a mode that they launch at neither side, and where a
+ * ferrite's resonances are too sharp for the step.
+ */
 function guardsOf(row: Pieced<Problem>): OperatingPoint[] {
   const [{ points }] = row.pieces;
   if (row.pieces.every(({ system }) => isSymmetric(system))) return [];
   const ports = row.pieces.flatMap((piece) => piece.ports);
+  const ferrites = row.pieces.flatMap(({ domain }) => ferritesOf(domain));
   const mixed = points.map((point) =>
     ports.some(({ model }) => portState(model, point).modes.some(({ overlap }) => overlap < MIXED)),
   );
   return points.slice(1).flatMap(({ frequency, bias }, i) => {
     const step = frequency - points[i].frequency;
-    if (!(mixed[i] || mixed[i + 1]) || bias !== points[i].bias || step > WIDEST_STEP * frequency) return [];
-    return Array.from({ length: GUARDS_PER_STEP }, (_, k) => ({
-      frequency: frequency - ((k + 1) * step) / (GUARDS_PER_STEP + 1),
+    if (bias !== points[i].bias || step > WIDEST_STEP * frequency) return [];
+    const isSharp = ferrites.some((ferrite) => 2 * step > (magnetostaticWidth(ferrite, frequency, bias) ?? Infinity));
+    const count = mixed[i] || mixed[i + 1] ? GUARDS_PER_STEP : Number(isSharp);
+    return Array.from({ length: count }, (_, k) => ({
+      frequency: frequency - ((k + 1) * step) / (count + 1),
       bias,
     }));
   });

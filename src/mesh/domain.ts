@@ -1,5 +1,5 @@
 import type { Circuit } from "../model/drawing.js";
-import type { Material, Vector3 } from "../model/material.js";
+import type { Ferrite, Material, Vector3 } from "../model/material.js";
 import type { Metal } from "../model/model.js";
 import type { Mesh } from "./mesh.js";
 
@@ -76,3 +76,5 @@ export function loadedFaces({ ports, surfaces }: Pick<Domain, "ports" | "surface
 
 /** Whether a domain ends in perfectly matched layers anywhere. */
 export const isOpen = ({ materials }: Pick<Domain, "materials">): boolean => materials.some(({ stretch }) => stretch);
+
+export const ferritesOf = ({ materials }: Domain): Ferrite[] => materials.flatMap(({ ferrite }) => ferrite ?? []);

@@ -66,6 +66,20 @@ export function ferriteReluctivity(
   return { perpendicular: sub(ONE, mul(top, strength)), cross: scale(strength, frequency) };
 }
 
+/**
+ * Between f₀ and f₀ + fₘ a biased ferrite carries magnetostatic waves. There this gives the half-width of their
+ * resonances in Hz, and elsewhere null.
+ */
+export function magnetostaticWidth(
+  ferrite: Ferrite,
+  frequency: number,
+  internalField = ferrite.internalField,
+): number | null {
+  const { f0, fm } = precession(ferrite, frequency, internalField);
+  const above = frequency - Math.abs(f0[0]);
+  return ferrite.direction && above >= 0 && above <= fm ? f0[1] : null;
+}
+
 /** across·(I − bbᵀ) + along·bbᵀ + j·cross·[b]×, where [b]×v = b × v. */
 export function gyrotropicTensor(b: Vector3, across: Complex, cross: Complex, along: Complex = ONE): Tensor {
   const rotation = [0, -b[2], b[1], b[2], 0, -b[0], -b[1], b[0], 0];
