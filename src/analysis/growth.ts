@@ -140,9 +140,13 @@ export class Growth {
     };
   }
 
-  /** Adds the preconditioned residuals at some points to the bases. Returns whether that brought anything new. */
-  async improve(preconditioner: RowPreconditioner, picks: Pick[], share: number): Promise<boolean> {
-    const { inside } = this.choose(picks);
+  /**
+   * Adds the preconditioned residuals at some points to the bases. Returns whether that brought anything new.
+   * `thorough` takes the pieces' minor residuals too. A piece that resonates between its held seams magnifies the
+   * continuations of their fields so much that a minor residual within it can balance a major one in the seams.
+   */
+  async improve(preconditioner: RowPreconditioner, picks: Pick[], share: number, thorough: boolean): Promise<boolean> {
+    const { inside } = this.choose(picks, thorough ? 0 : MINOR);
     this.sums = { error: 0, square: 0 };
     let grew = false;
     for (const [p, piece] of this.pieces.entries()) {
@@ -199,7 +203,7 @@ export class Growth {
   }
 
   /** The residuals worth forming in full: by piece, and in the seams. Before there is a model, the bare sources. */
-  private choose(picks: Pick[]): { inside: Residual[][]; seams: Residual[] } {
+  private choose(picks: Pick[], minor = MINOR): { inside: Residual[][]; seams: Residual[] } {
     const { pieces, places } = this.row;
     const model = this.model();
     const chosen = picks.map((pick) => {
@@ -209,7 +213,7 @@ export class Growth {
       }
       const { inside, seams } = residualSketches(model, pick.point, pick.sample);
       const floor = this.traces
-        ? MINOR * [...inside, ...seams].reduce((most, part) => Math.max(most, norm(part) ** 2 / part.columns), 0)
+        ? minor * [...inside, ...seams].reduce((most, part) => Math.max(most, norm(part) ** 2 / part.columns), 0)
         : 0;
       const placesOf = (p: number): number[] => [...places.keys()].filter((place) => places[place].piece === p);
       return {

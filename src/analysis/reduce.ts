@@ -24,6 +24,8 @@ const MOST_FIELDS = 1200;
  * and has not fallen by this factor in the last half of as many.
  */
 const PATIENCE = { error: 0.1, rounds: 14, fall: 4, fields: 900 };
+/** A row lags while its error is over this share of what it was so many rounds before. */
+const LAGGING = { share: 0.7, rounds: 2 };
 /** A point that still fails after this many rounds with its own factors needs them in double precision. */
 const OWN_ROUNDS = { whole: 3, row: 12 };
 
@@ -138,7 +140,8 @@ export async function reduce(run: Run, row: Pieced<Problem>, tolerance: number, 
       await run.report("sweeping", progress);
       const { columns, share } =
         biased && own === undefined && rounds >= ROUNDS.earlyCount ? ROUNDS.later : ROUNDS.early;
-      const grew = await growth.improve(preconditioner, picks, share);
+      const lagging = best[0] > LAGGING.share * best[LAGGING.rounds];
+      const grew = await growth.improve(preconditioner, picks, share, lagging);
       if (own !== undefined && rounds === 0) await growth.complete(preconditioner, picks[0]);
       const model = growth.model();
       const samples = new Map<number, ReducedSample>();

@@ -78,3 +78,8 @@ it("a stored row has the fields of the same chain meshed whole", async () => {
     expect(Math.hypot(...e.map((value, i) => value - other[i]))).toBeLessThan(0.15 * Math.hypot(...e));
   }
 });
+
+it("the reduced model of a row converges where its pieces resonate between their seams", async () => {
+  const model = coplanar(ALUMINA, [repeat(10, GAP, line(2500))], "28 GHz");
+  expect(await unseenRowError(model, 18e9, 28e9)).toBeLessThan(1e-3);
+});

@@ -45,7 +45,8 @@ test("a resonator on biased ferrite, loaded by its ports, has the peak and the w
     range,
     materials,
   );
-  const options = { accuracy: 0.5 };
+  // Third order on the first mesh, for both.
+  const options = { accuracy: 0.04, timeLimit: 0 };
   const { frequencies, q } = await eigen(model, options);
   expect(frequencies).toHaveLength(1);
   const solution = await solve(model, options);
